@@ -1,0 +1,127 @@
+"""What every easing can do."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from numbers import Real
+from typing import Any, overload
+
+from ..errors import EaseError
+from .arrays import Array, np
+from .outline import Outline
+
+Handles = tuple[float, float, float, float]
+STRAIGHT: Handles = (1 / 3, 1 / 3, 2 / 3, 2 / 3)
+
+_BLOCK = 12_000  # A formula's temporaries then stay in the cache, and off the kernel's allocator.
+
+
+class Easing(ABC):
+    """A map from progress in [0, 1] to a value: immutable, hashable, and rebuilt from its `str`.
+
+    Subclasses are frozen dataclasses. Their `_values` and `_slopes` get a flat array of numbers
+    within [0, 1], leave it as it is, and return a new one; NumPy's warnings are off meanwhile.
+    """
+
+    @overload
+    def __call__(self, x: float) -> float: ...
+    @overload
+    def __call__(self, x: Array | Sequence[Any]) -> Array: ...
+    def __call__(self, x: Any) -> Any:
+        """The value at `x`, clamped to [0, 1]. A number gives a float; an array keeps its shape."""
+        if type(x) is float and 0.0 < x < 1.0:
+            return self._at(x)
+        if isinstance(x, Real):
+            if x <= 0:
+                return self._ends[0]
+            if not x < 1:
+                return self._ends[1] if x >= 1 else float(x)
+            return self(float(x))
+        return _blockwise(self._values, x, flat_outside=False)
+
+    @overload
+    def derivative(self, x: float) -> float: ...
+    @overload
+    def derivative(self, x: Array | Sequence[Any]) -> Array: ...
+    def derivative(self, x: Any) -> Any:
+        """The slope at `x`: one-sided at ends and breaks, ±inf if vertical, 0 outside [0, 1]."""
+        slopes = _blockwise(self._slopes, x, flat_outside=True)
+        return float(slopes) if isinstance(x, Real) else slopes
+
+    def jumps(self) -> tuple[float, ...]:
+        """Where, strictly inside (0, 1), the value jumps."""
+        return self._outline.jumps
+
+    def corners(self) -> tuple[float, ...]:
+        """Where, strictly inside (0, 1), the value holds on but the slope breaks or is vertical."""
+        return self._outline.corners
+
+    def bezier(self) -> Handles | None:
+        """(x1, y1, x2, y2) if the easing is exactly one cubic Bézier."""
+        return None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+    @abstractmethod
+    def __str__(self) -> str: ...
+
+    @abstractmethod
+    def _values(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def _slopes(self, x: Array) -> Array: ...
+
+    def _at(self, x: float) -> float:
+        """The value at one x strictly inside (0, 1). Override it to spare NumPy's overhead."""
+        return float(self(np.array(x)))
+
+    @cached_property
+    def _ends(self) -> list[float]:
+        return self(np.array([0.0, 1.0])).tolist()
+
+    @cached_property
+    def _outline(self) -> Outline:
+        with np.errstate(all="ignore"):
+            return self._trace()
+
+    def _trace(self) -> Outline:
+        """The outline; by default that of a smooth curve, with its turns found by search."""
+        return Outline.of_curve(self._values, self._slopes)
+
+    def _size(self) -> tuple[int, int]:
+        """How many easings this one is built of, and how deep they are nested."""
+        return 1, 0
+
+
+def mirrored(handles: Any) -> Any:
+    """The handles of a cubic Bézier turned about (½, ½)."""
+    x1, y1, x2, y2 = handles
+    return 1 - x2, 1 - y2, 1 - x1, 1 - y1
+
+
+def _blockwise(function: Callable[[Array], Array], given: Any, flat_outside: bool) -> Array:
+    x = _numbers(given)
+    flat, found = x.reshape(-1), np.empty(x.size)
+    with np.errstate(all="ignore"):
+        for start in range(0, len(flat), _BLOCK):
+            block, out = flat[start : start + _BLOCK], found[start : start + _BLOCK]
+            if block.min() >= 0 and block.max() <= 1:
+                out[:] = function(block)
+                continue
+            inside = np.fmin(np.fmax(block, 0.0), 1.0)
+            out[:] = function(inside)
+            if flat_outside:
+                out[inside != block] = 0.0
+            out[np.isnan(block)] = np.nan
+    return found.reshape(x.shape)
+
+
+def _numbers(given: Any) -> Array:
+    try:
+        x = np.asarray(given)
+        if x.dtype.kind in "fiub" or all(isinstance(item, Real) for item in x.flat):
+            return x.astype(float, copy=False)
+    except (ValueError, OverflowError):
+        pass
+    raise EaseError("Progress must be a real number or an array of real numbers")

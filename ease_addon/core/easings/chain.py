@@ -1,0 +1,61 @@
+"""The outline of one easing fed into another."""
+
+from .arrays import Array, np
+from .base import Easing
+from .limits import check_pieces
+from .outline import Function, Outline, first_true
+
+_SAME = 2.0**-50  # A piece that ends this near to a knot of the outer easing ends on it.
+
+
+def chained(first_stage: Easing, inner_values: Function, outer: Easing) -> Outline:
+    """Cut the inner pieces wherever they cross a knot of the outer easing, 0 and 1 included.
+
+    A slope is NaN where it is 0·∞.
+    """
+    inner, levels = first_stage._outline, outer._outline.x
+    low, high = np.sort(inner.y, axis=1).T
+    first = np.searchsorted(levels, low + _SAME, side="right")
+    cuts = np.maximum(np.searchsorted(levels, high - _SAME) - first, 0)
+    check_pieces(len(cuts) + cuts.sum())
+
+    source = np.repeat(np.arange(len(cuts)), cuts + 1)
+    rank = np.arange(len(source)) - np.searchsorted(source, source)
+    rising = (inner.y[:, 1] >= inner.y[:, 0])[source]
+    # The outer piece that each new piece runs through; -1 and the one past the last are clamped.
+    through = first[source] - 1 + np.where(rising, rank, cuts[source] - rank)
+
+    x, passed = inner.x[source], inner.y[source]
+    (cut,) = np.nonzero(rank)
+    level = levels[through[cut] + ~rising[cut]]
+
+    def crossed(trials: Array) -> Array:
+        above = inner_values(trials.ravel()).reshape(trials.shape) >= level[:, None]
+        return above == rising[cut, None]
+
+    x[cut] = first_true(crossed, x[cut], inner.x[source[cut] + 1])
+    passed[cut, 0] = passed[cut - 1, 1] = level
+    slope = inner.slope[source]
+    if len(cut):
+        slope[cut, 0] = slope[cut - 1, 1] = first_stage._slopes(x[cut])
+
+    y, outer_slope = _limits(outer, passed, through)
+    still = (low == high)[source] | (through < 0) | (through >= len(levels) - 1)
+    if still.any():
+        held = np.where((low == high)[source], low[source], through >= 0)
+        y[still] = outer(held[still])[:, None]
+    slope *= outer_slope
+    slope[still | (y[:, 0] == y[:, 1])] = 0.0
+    return Outline(np.maximum.accumulate(np.append(x, 1.0)), y, slope).without_empty_pieces()
+
+
+def _limits(outer: Easing, at: Array, through: Array) -> tuple[Array, Array]:
+    """The outer easing's values and slopes, as limits from within the pieces `through`."""
+    outline = outer._outline
+    piece = through.clip(0, len(outline.y) - 1)[:, None]
+    y, slope = outer(at), outer.derivative(at)
+    for end in (0, 1):
+        on_knot = abs(at - outline.x[piece + end]) <= _SAME
+        y = np.where(on_knot, outline.y[piece, end], y)
+        slope = np.where(on_knot, outline.slope[piece, end], slope)
+    return y, slope

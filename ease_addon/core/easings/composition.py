@@ -1,0 +1,135 @@
+"""One easing fed into the next."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..errors import EaseError
+from .arrays import Array, np
+from .base import Easing, Handles
+from .chain import chained
+from .limits import check_easing, check_size
+from .outline import Outline
+
+_MARGIN = 2.0**-48
+_NUDGE = 2.0**-16
+
+
+@dataclass(frozen=True, init=False)
+class Composition(Easing):
+    """`Composition(a, b)` is b(a(x)), written `a | b`. Each stage clamps its input to [0, 1]."""
+
+    stages: tuple[Easing, ...]
+
+    def __init__(self, *stages: Easing) -> None:
+        if len(stages) < 2:
+            raise EaseError("A composition needs at least two easings")
+        flat: list[Easing] = []
+        for stage in stages:
+            check_easing(stage)
+            flat += stage.stages if isinstance(stage, Composition) else [stage]
+        object.__setattr__(self, "stages", tuple(flat))
+        check_size(self)
+        self.jumps()  # Refuses now what would have too many pieces.
+
+    def __str__(self) -> str:
+        return " | ".join(map(str, self.stages))
+
+    def bezier(self) -> Handles | None:
+        handles = [stage.bezier() for stage in self.stages]
+        bent = [h for h in handles if h is None or (h[0], h[2]) != (h[1], h[3])]
+        if len(bent) > 1:
+            return None
+        found = bent[0] if bent else handles[0]
+        # Even a linear stage clamps the overshoot of the one before.
+        clamped = found and found != handles[-1] and not 0 <= min(found) <= max(found) <= 1
+        return None if clamped else found
+
+    def _size(self) -> tuple[int, int]:
+        parts, depths = zip(*(stage._size() for stage in self.stages), strict=True)
+        return sum(parts), max(depths)
+
+    @cached_property
+    def _link(self) -> Easing:
+        # From the right, so that finding a break's place inverts one stage at a time.
+        rest = self.stages[-1]
+        for stage in self.stages[-2::-1]:
+            rest = _Link(stage, rest)
+        return rest
+
+    def _at(self, x: float) -> float:
+        return self._link._at(x)
+
+    def _values(self, x: Array) -> Array:
+        return self._link._values(x)
+
+    def _slopes(self, x: Array) -> Array:
+        slopes = self._link._slopes(x)
+        if (unsure := np.isnan(slopes)).any():
+            slopes[unsure] = self._limits(x[unsure], np.where(x[unsure] < 0.999, 1.0, -1.0))
+        return slopes
+
+    def _trace(self) -> Outline:
+        outline = self._link._outline
+        slope = outline.slope.copy()
+        piece, end = np.nonzero(np.isnan(slope))
+        if len(piece):
+            room = np.minimum(np.diff(outline.x)[piece] / (4 * _NUDGE), 1)
+            slope[piece, end] = self._limits(outline.x[piece + end], (1 - 2 * end) * room)
+        return Outline(outline.x, outline.y, slope)
+
+    def _limits(self, x: Array, side: Array) -> Array:
+        """Where a flat tangent meets a vertical one, 0·∞: extrapolate the slope from one side."""
+        near, far = (self._link._slopes(x + side * step) for step in (_NUDGE, 2 * _NUDGE))
+        growth = near / far
+        limits = np.where(growth > 1.02, near * np.inf, 2 * near - far)
+        return np.where((growth > 0.98) & ~np.isnan(limits), limits, 0.0)
+
+
+class _Link(Easing):
+    """Two stages. Its slopes are NaN where the chain rule gives 0·∞."""
+
+    def __init__(self, inner: Easing, outer: Easing) -> None:
+        self.inner, self.outer = inner, outer
+        self.guarded = outer._outline.breaks_off(outer._ends)
+
+    def __str__(self) -> str:
+        return f"{self.inner} | {self.outer}"
+
+    def _at(self, x: float) -> float:
+        return super()._at(x) if self.guarded else self.outer(self.inner._at(x))
+
+    def _values(self, x: Array) -> Array:
+        return self.outer._values(_clamped(self._passed(x)))
+
+    def _slopes(self, x: Array) -> Array:
+        passed = self._passed(x)
+        slopes = self.inner._slopes(x) * self.outer._slopes(_clamped(passed))
+        slopes[(passed < 0) | (passed > 1)] = 0.0
+        return slopes
+
+    def _trace(self) -> Outline:
+        return chained(self.inner, self._passed, self.outer)
+
+    def _passed(self, x: Array) -> Array:
+        """What the inner stage hands on.
+
+        A flat tail rounds to its end value long before it gets there, which would set off a
+        jump of the outer stage early. So values stay strictly within their piece's range.
+        """
+        y = self.inner._values(x)
+        if not self.guarded:
+            return y
+        knots, (low, high) = self.inner._outline.x, self._ranges
+        piece = np.searchsorted(knots[1:-1], x, side="right")
+        at_knot = (x == knots[piece]) | (x == 1)
+        return np.where(at_knot, y, np.minimum(np.maximum(y, low[piece]), high[piece]))
+
+    @cached_property
+    def _ranges(self) -> tuple[Array, Array]:
+        low, high = np.sort(self.inner._outline.y, axis=1).T
+        margin = np.minimum((high - low) / 2, _MARGIN)
+        return low + margin, high - margin
+
+
+def _clamped(y: Array) -> Array:
+    return np.minimum(np.maximum(y, 0.0), 1.0)

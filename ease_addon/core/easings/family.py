@@ -1,0 +1,105 @@
+"""Named easings, and the parameters that they declare."""
+
+import math
+from dataclasses import dataclass, field, fields, replace
+from functools import cache
+from numbers import Real
+from typing import Any, ClassVar
+
+from ..errors import EaseError
+from .base import Easing
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A number within `hard` (a slider spans `soft`), or else one of `choices`."""
+
+    name: str
+    default: Any
+    description: str
+    hard: tuple[float, float] = (0, 0)
+    soft: tuple[float, float] = (0, 0)
+    integer: bool = False
+    choices: tuple[str, ...] = ()
+
+    @property
+    def allowed(self) -> str:
+        if self.choices:
+            return f"{', '.join(self.choices[:-1])} or {self.choices[-1]}"
+        low, high = map(number_text, self.hard)
+        return f"a {'whole ' if self.integer else ''}number from {low} to {high}"
+
+    def checked(self, value: Any, place: str) -> Any:
+        """The value in its plain type; `place` says in a refusal where it stood."""
+        if self.choices:
+            if isinstance(value, str) and value in self.choices:
+                return value
+        elif is_within(value, *self.hard) and not (self.integer and value != math.floor(value)):
+            return int(value) if self.integer else float(value) + 0.0
+        raise EaseError(f"{place} must be {self.allowed}, not {shown(value)}")
+
+
+def number(
+    default: float, hard: tuple[float, float], soft: tuple[float, float], description: str
+) -> Any:
+    """Declare a family's numeric field; an `int` default makes it a whole number."""
+    return _field(Parameter("", default, description, hard, soft, isinstance(default, int)))
+
+
+def choice(default: str, choices: tuple[str, ...], description: str) -> Any:
+    """Declare a family's field that holds one of a few words."""
+    return _field(Parameter("", default, description, choices=choices))
+
+
+def _field(parameter: Parameter) -> Any:
+    return field(default=parameter.default, metadata={"parameter": parameter})
+
+
+@dataclass(frozen=True)
+class Family(Easing):
+    """An easing with a name. Its fields, declared by `number` and `choice`, are checked here."""
+
+    name: ClassVar[str]
+    label: ClassVar[str]
+    description: ClassVar[str]
+
+    @classmethod
+    def parameters(cls) -> tuple[Parameter, ...]:
+        return _parameters(cls)
+
+    def __post_init__(self) -> None:
+        for parameter in self.parameters():
+            place = f"The {parameter.name} of {self.name}"
+            value = parameter.checked(getattr(self, parameter.name), place)
+            object.__setattr__(self, parameter.name, value)
+
+    def __str__(self) -> str:
+        values = [getattr(self, parameter.name) for parameter in self.parameters()]
+        return call_text(self.name, *values)
+
+
+@cache
+def _parameters(family: Any) -> tuple[Parameter, ...]:
+    return tuple(replace(f.metadata["parameter"], name=f.name) for f in fields(family))
+
+
+def is_within(value: Any, low: float, high: float) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and low <= value <= high  # type: ignore[operator]
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as the same float."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def call_text(name: str, *values: float | str) -> str:
+    words = [value if isinstance(value, str) else number_text(value) for value in values]
+    return f"{name}({', '.join(words)})" if words else name
+
+
+def shown(value: Any) -> str:
+    """Something of the user's, short enough for a one-line message."""
+    if isinstance(value, int) and abs(value) > 1e40:
+        return "a number that large"
+    text = number_text(value) if isinstance(value, float) else " ".join(repr(value).split())
+    return text if len(text) <= 40 else f"{text[:38]}…{text[-1]}"

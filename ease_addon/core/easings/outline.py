@@ -1,0 +1,108 @@
+"""An easing cut into pieces that are each smooth and monotone.
+
+Jumps and corners are read off the pieces' ends. Outlines compose, so they stay exact where
+probing the values could not tell a jump from a steep slope.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from .arrays import Array, np
+
+Function = Callable[[Array], Array]
+
+_LEAST_JUMP = 1e-12
+_LEAST_BEND = 1e-7  # Of the slope; a smaller change is rounding.
+_BESIDE = 1e-13
+_SEARCH_CELLS = 2048  # Several to each swing of the liveliest spring.
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """Piece i runs from x[i] to x[i + 1]; y[i] and slope[i] hold the limits at its two ends."""
+
+    x: Array
+    y: Array
+    slope: Array
+
+    @classmethod
+    def of_curve(
+        cls,
+        values: Function,
+        slopes: Function,
+        corners: Sequence[float] = (),
+        turns: Sequence[float] | None = None,
+    ) -> "Outline":
+        """Outline a curve that has no jumps. `turns` are its smooth peaks and dips, if known."""
+        if turns is None:
+            turns = [at for at in _turns(slopes) if all(abs(at - c) > 1e-9 for c in corners)]
+        x = np.array(sorted({0.0, 1.0, *corners, *turns}))
+        at = slopes(x)
+        slope = pairs(at)
+        if len(corners):
+            beside = slopes((pairs(x) + np.array([_BESIDE, -_BESIDE])).ravel()).reshape(-1, 2)
+            beside = np.where(np.isinf(slope), np.copysign(np.inf, beside), beside)
+            slope = np.where(pairs(np.isin(x, corners)), beside, slope)
+        return cls(x, pairs(values(x)), slope)
+
+    @cached_property
+    def jumps(self) -> tuple[float, ...]:
+        return tuple(self.x[1:-1][self._jumping].tolist())
+
+    @cached_property
+    def corners(self) -> tuple[float, ...]:
+        before, after = self.slope[:-1, 1], self.slope[1:, 0]
+        with np.errstate(all="ignore"):
+            smooth = abs(before - after) < _LEAST_BEND * np.maximum(abs(before), 1)
+        return tuple(self.x[1:-1][~smooth & ~self._jumping].tolist())
+
+    def breaks_off(self, ends: Sequence[float]) -> bool:
+        """Whether the value jumps anywhere, given the values at 0 and 1 themselves."""
+        apart = max(abs(self.y[0, 0] - ends[0]), abs(self.y[-1, 1] - ends[1]))
+        return bool(self.jumps) or apart > _LEAST_JUMP
+
+    def without_empty_pieces(self) -> "Outline":
+        kept = np.diff(self.x) > 0
+        return Outline(np.append(self.x[:-1][kept], 1.0), self.y[kept], self.slope[kept])
+
+    @cached_property
+    def _jumping(self) -> Array:
+        return abs(self.y[:-1, 1] - self.y[1:, 0]) > _LEAST_JUMP
+
+
+def pairs(knots: Array) -> Array:
+    """Each entry beside the next."""
+    return np.stack([knots[:-1], knots[1:]], axis=1)
+
+
+def first_true(passed: Function, low: Array, high: Array) -> Array:
+    """For each bracket, the least float in (low, high] at which `passed` holds, or else `high`.
+
+    `passed` gets a row of trial points for each bracket. Dividing the floats' bit patterns
+    reaches neighbouring floats in a fixed number of rounds, however near to 0 they are.
+    """
+    bits = 5 if len(low) < 32 else 1  # Few brackets cost by the call, many by the point.
+    steps, rows = np.arange(2**bits + 1), np.arange(len(low))
+    a, b = low.view(np.int64), high.view(np.int64)
+    while len(a) and (b - a).max() > 1:
+        stride = ((b - a - 1) >> bits) + 1
+        trials = np.minimum(a[:, None] + stride[:, None] * steps, b[:, None])
+        found = np.ones((len(a), 2**bits), bool)
+        found[:, :-1] = passed(np.ascontiguousarray(trials[:, 1:-1]).view(float))
+        first = (found | (trials[:, 1:] == b[:, None])).argmax(axis=1)
+        a, b = trials[rows, first], trials[rows, first + 1]
+    return b.view(float)
+
+
+def _turns(slopes: Function) -> list[float]:
+    x = np.linspace(0, 1, _SEARCH_CELLS + 1)
+    x[0], x[-1] = 1e-7, 1 - 1e-7  # A slope of zero at an end has no sign.
+    sign = np.sign(slopes(x))
+    x, sign = x[sign != 0], sign[sign != 0]
+    (cells,) = np.nonzero(sign[:-1] != sign[1:])
+
+    def turned(trials: Array) -> Array:
+        return slopes(trials.ravel()).reshape(trials.shape) * sign[cells, None] <= 0
+
+    return first_true(turned, x[cells], x[cells + 1]).tolist()

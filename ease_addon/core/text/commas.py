@@ -1,0 +1,31 @@
+"""Telling decimal commas from the commas between arguments."""
+
+import re
+
+from ..errors import EaseError
+
+_CALL = re.compile(r"\b([a-z]++) ?\(([^()]*+)\)")
+_TIGHT = re.compile(r"(?<!\d)\d++,\d+")
+_LOOSE = re.compile(r"[\d%] ?[,;] [-+]?\d|\d;[-+]?\d")
+_LEADING_ZERO = re.compile(r"\d,0\d")
+
+
+def refuse_decimal_commas(text: str) -> None:
+    """Refuse a comma between digits that cannot be, or need not be, one between arguments."""
+    for name, arguments in _CALL.findall(re.sub("[-_.](?=[a-z])", " ", text.lower())):
+        if "." in arguments or not (pair := _TIGHT.search(arguments)):
+            continue
+        if name == "linear":  # In linear(0, 0,5, 1) only the commas between stops have a space.
+            suspect = bool(_LOOSE.search(arguments))
+        elif name.endswith("bezier"):
+            numbers = re.findall(r"\d+", arguments)
+            spaced = _LOOSE.search(arguments) or re.search(r"\d [-+]?\d", arguments)
+            suspect = len(numbers) > 4 and bool(spaced or len(numbers) > 5 or pair[0][0] == "0")
+        else:  # As a list, smoothstep(2,5) would be order 2 five times over.
+            suspect = True
+        if suspect or _LEADING_ZERO.search(arguments):
+            digits = pair[0][:20]
+            raise EaseError(
+                f"'{digits}' looks like a decimal comma; write {digits.replace(',', '.')} for one "
+                "number, and a comma and a space between two"
+            )
