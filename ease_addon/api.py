@@ -1,0 +1,174 @@
+"""Baking from scripts. Every refusal is a `core.EaseError`, and a failure changes nothing.
+
+A `target` is an F-curve, an action, an animated data-block, a pose bone, or an iterable of these.
+`frames=(a, b)`, in the action's own time, takes the segments that lie wholly inside.
+`data_path` and `index` narrow the channels; `nla=True` adds the actions of NLA strips.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from . import channels, core
+from .channels import Report, Skip
+from .core.errors import EaseError, NothingToBakeError
+from .core.options import Ease, is_number
+
+__all__ = [
+    "ChannelInfo",
+    "Inspection",
+    "Report",
+    "SegmentInfo",
+    "Skip",
+    "animate",
+    "bake",
+    "inspect",
+    "refresh",
+    "unbake",
+]
+
+Frames = tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class SegmentInfo:
+    """The fields after `end` are None where no ease is recorded."""
+
+    start: float
+    end: float
+    easing: str | None = None
+    mode: str | None = None
+    tolerance: float | None = None
+    step: float | None = None
+
+
+@dataclass(frozen=True)
+class ChannelInfo:
+    owner: str  # Empty where no data-block uses the action.
+    action: str
+    data_path: str
+    index: int
+    segments: tuple[SegmentInfo, ...]
+
+
+@dataclass(frozen=True)
+class Inspection:
+    channels: tuple[ChannelInfo, ...]
+    skipped: tuple[Skip, ...]
+
+
+def bake(
+    target: Any,
+    easing: str | core.Easing,
+    *,
+    frames: Frames = None,
+    data_path: str | None = None,
+    index: int | None = None,
+    mode: str = "fit",
+    tolerance: float = 1e-4,
+    step: float = 1.0,
+    nla: bool = False,
+) -> Report:
+    """Ease the target's segments, replacing any earlier ease on them."""
+    ease = Ease(_easing(easing), mode, tolerance, step)
+    report = _open(target, frames, data_path, index, nla).bake(ease)
+    if not report.segments and not report.skipped:
+        narrowed = frames is not None or data_path is not None or index is not None
+        raise NothingToBakeError(
+            "Nothing to bake: no curve has two keys "
+            + ("within the frames, data path and index given" if narrowed else "to ease between")
+            + ("" if nla else " (NLA strips count only when asked for)")
+        )
+    return report
+
+
+def unbake(
+    target: Any,
+    *,
+    frames: Frames = None,
+    data_path: str | None = None,
+    index: int | None = None,
+    nla: bool = False,
+) -> Report:
+    """Remove the added keys, and give back the original handles and interpolation."""
+    return _open(target, frames, data_path, index, nla).unbake()
+
+
+def refresh(
+    target: Any,
+    *,
+    frames: Frames = None,
+    data_path: str | None = None,
+    index: int | None = None,
+    nla: bool = False,
+) -> Report:
+    """Fit the recorded eases again, after their keys were edited."""
+    return _open(target, frames, data_path, index, nla).refresh()
+
+
+def animate(
+    owner: Any,
+    data_path: str,
+    keys: Mapping[float, Any],
+    easing: str | core.Easing,
+    *,
+    index: int | None = None,
+    mode: str = "fit",
+    tolerance: float = 1e-4,
+    step: float = 1.0,
+) -> Report:
+    """Key a property at each frame in `keys`, and ease from the first of them to the last."""
+    ease = Ease(_easing(easing), mode, tolerance, step)
+    with channels.keyed(owner, data_path, keys, index) as curves:
+        # Blender keeps the frame of a key that it replaces, which may be up to 0.01 off.
+        frames = min(map(float, keys)) - 0.01, max(map(float, keys)) + 0.01
+        session = channels.Session(channels.find(curves), frames=frames)
+        if session.skipped:
+            raise EaseError(f"Cannot animate {session.skipped[0]}")
+        return session.bake(ease)
+
+
+def inspect(
+    target: Any,
+    *,
+    frames: Frames = None,
+    data_path: str | None = None,
+    index: int | None = None,
+    nla: bool = False,
+) -> Inspection:
+    """List the segments that can be eased, with the eases recorded on them."""
+    session = _open(target, frames, data_path, index, nla)
+    found = session.segments()
+    fields = {e: (str(e.easing), e.mode, e.tolerance, e.step) for e in set(found.eases) if e}
+    segments: list[list[SegmentInfo]] = [[] for _ in session.channels]
+    starts, ends = found.start[:, 0].tolist(), found.end[:, 0].tolist()
+    for number, start, end, ease in zip(found.channel, starts, ends, found.eases, strict=True):
+        info = SegmentInfo(start, end, *fields[ease]) if ease else SegmentInfo(start, end)
+        segments[number].append(info)
+    names = {o: channels.owner_name(o) if o else "" for o in {c.owner for c in session.channels}}
+    listed = (
+        ChannelInfo(names[c.owner], c.action.name, c.data_path, c.index, tuple(own))
+        for c, own in zip(session.channels, segments, strict=True)
+        if own
+    )
+    return Inspection(tuple(listed), tuple(session.skipped))
+
+
+def _easing(easing: str | core.Easing) -> core.Easing:
+    if isinstance(easing, str):
+        return core.parse(easing)
+    if not isinstance(easing, core.Easing):
+        raise EaseError(f"The easing must be text such as 'logistic(5)', not {easing!r:.60}")
+    return easing
+
+
+def _open(
+    target: Any, frames: Any, data_path: str | None, index: int | None, nla: bool
+) -> channels.Session:
+    if frames is not None:
+        pair = tuple(frames) if hasattr(frames, "__len__") and len(frames) == 2 else (None, None)
+        if not (is_number(pair[0]) and is_number(pair[1]) and pair[0] < pair[1]):
+            raise EaseError(f"frames must be a first and a later last frame, not {frames!r:.60}")
+        frames = pair
+    found = channels.find(target, data_path=data_path, index=index, nla=nla)
+    return channels.Session(found, frames=frames)

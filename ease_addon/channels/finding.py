@@ -1,0 +1,200 @@
+"""From a target to the channels that it stands for."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import bpy
+
+from ..core.errors import EaseError
+from . import actions
+from .channel import Channel, is_quaternion, kind_of_property, label, why_not_editable
+from .report import Skip
+
+_DRIVER = "it is a driver, whose curve does not run over time"
+_STEP = re.compile(r'\["(?:[^"\\]|\\.)*"\]|\[\d+\]|\.?\w+')  # One step of a data path.
+
+
+@dataclass(frozen=True)
+class Found:
+    channels: tuple[Channel, ...]
+    skipped: tuple[Skip, ...]
+    broken: frozenset[Channel]  # Those whose data path leads nowhere.
+
+
+def find(
+    target: Any, *, data_path: str | None = None, index: int | None = None, nla: bool = False
+) -> Found:
+    """Each channel once, with every quaternion whole."""
+    if not (data_path is None or isinstance(data_path, str)):
+        raise EaseError(f"data_path must be text such as 'location', not {data_path!r}")
+    if not (index is None or (hasattr(index, "__index__") and index >= 0)):
+        raise EaseError(f"index must be a whole number from 0 up, not {index!r}")
+    search = _Search(data_path, index, nla)
+    try:
+        for item in _flatten(target):
+            search.add(item)
+    except ReferenceError:
+        raise EaseError("The target has been removed from the file; look it up again") from None
+    return search.result()
+
+
+def _flatten(target: Any) -> Iterator[Any]:
+    if isinstance(target, bpy.types.bpy_struct):
+        yield target
+    elif isinstance(target, Iterable) and not isinstance(target, (str, bytes)):
+        for item in target:
+            yield from _flatten(item)
+    else:
+        raise _not_a_target(target)
+
+
+def _not_a_target(target: Any) -> EaseError:
+    return EaseError(
+        f"Cannot ease {target!r:.60}: pass an F-curve, an action, an animated data-block, "
+        "a pose bone, or a list of these"
+    )
+
+
+class _Slot:
+    """One slot's curves, with the look-ups that a whole rig needs to stay linear."""
+
+    def __init__(self, action: Any, handle: int) -> None:
+        self.action, self.handle = action, handle
+        self.curves = list(actions.slots(action).get(handle, ()))
+        self.paths = [curve.data_path for curve in self.curves]
+        self.taken: dict[int, Any] = {}  # The owner of each curve taken, by position.
+
+    @cached_property
+    def position(self) -> dict[Any, int]:
+        return {curve: at for at, curve in enumerate(self.curves)}
+
+    @cached_property
+    def at_path(self) -> dict[str, list[int]]:
+        found = defaultdict(list)
+        for at, path in enumerate(self.paths):
+            found[path].append(at)
+        return found
+
+    @cached_property
+    def under(self) -> dict[str, list[int]]:
+        """Positions by each struct on the way to their property, such as a pose bone."""
+        found = defaultdict(list)
+        for path, positions in self.at_path.items():
+            for step in _STEP.finditer(path):
+                found[path[: step.start()]] += positions
+        return found
+
+
+class _Search:
+    def __init__(self, data_path: str | None, index: int | None, nla: bool) -> None:
+        self.data_path, self.index, self.nla = data_path, index, nla
+        self.slots: dict[tuple[Any, int], _Slot] = {}
+        self.skipped: dict[Skip, None] = {}
+        self.drivers: dict[Any, list[tuple[str, int]]] = {}
+
+    @cached_property
+    def users(self) -> dict[tuple[Any, int], Any]:
+        """A data-block that plays each action's slot."""
+        return {use: o for o in reversed(actions.animated()) for use in actions.assigned(o, True)}
+
+    def slot(self, action: Any, handle: int) -> _Slot:
+        if (action, handle) not in self.slots:
+            self.slots[action, handle] = _Slot(action, handle)
+        return self.slots[action, handle]
+
+    def add(self, item: Any) -> None:
+        block = item.id_data
+        if block is None:
+            raise _not_a_target(item)
+        if block.is_evaluated:
+            raise EaseError(f"'{block.name}' is an evaluated copy; pass its .original")
+        if isinstance(item, bpy.types.FCurve):
+            self._add_curve(item, block)
+        elif isinstance(item, bpy.types.Action):
+            for handle in actions.slots(item):
+                slot = self.slot(item, handle)
+                self._take(slot, range(len(slot.curves)), self.users.get((item, handle)))
+        elif isinstance(item, bpy.types.ID):
+            for owner in actions.owners(item):
+                self._add_owner(owner, "")
+        else:
+            try:
+                prefix = item.path_from_id()
+            except ValueError:
+                raise _not_a_target(item) from None
+            self._add_owner(block, prefix)
+
+    def _add_curve(self, curve: Any, block: Any) -> None:
+        if not isinstance(block, bpy.types.Action):
+            reason = _DRIVER if curve.driver else "it belongs to an NLA strip, not to an action"
+            self.skipped[Skip(label(block, curve.data_path, curve.array_index), reason)] = None
+            return
+        for handle in actions.slots(block):
+            slot = self.slot(block, handle)
+            if curve in slot.position:
+                self._take(slot, [slot.position[curve]], self.users.get((block, handle)))
+
+    def _add_owner(self, owner: Any, prefix: str) -> None:
+        for use in actions.assigned(owner, self.nla):
+            slot = self.slot(*use)
+            self._take(
+                slot, slot.under[prefix] if prefix else range(len(slot.curves)), owner, prefix
+            )
+        if owner not in self.drivers:
+            drivers = owner.animation_data.drivers if owner.animation_data else ()
+            self.drivers[owner] = [(driver.data_path, driver.array_index) for driver in drivers]
+        for path, index in self.drivers[owner]:
+            if (
+                path.startswith(prefix)
+                and self._wants(path, prefix)
+                and self.index in (None, index)
+            ):
+                self.skipped[Skip(label(owner, path, index), _DRIVER)] = None
+
+    def _wants(self, path: str, prefix: str) -> bool:
+        return self.data_path in (None, path, path[len(prefix) :].removeprefix("."))
+
+    def _take(self, slot: _Slot, positions: Iterable[int], owner: Any, prefix: str = "") -> None:
+        for at in positions:
+            if self._wants(slot.paths[at], prefix) and (
+                self.index is None or self.index == slot.curves[at].array_index
+            ):
+                slot.taken.setdefault(at, owner)
+
+    def result(self) -> Found:
+        channels, broken = [], []
+        for slot in self.slots.values():
+            for path, owner in {
+                slot.paths[at]: slot.taken[at] for at in sorted(slot.taken)
+            }.items():
+                whole = is_quaternion(path)
+                group = [
+                    Channel(
+                        slot.curves[at],
+                        slot.action,
+                        slot.handle,
+                        owner,
+                        path,
+                        slot.curves[at].array_index,
+                    )
+                    for at in slot.at_path[path]
+                    if whole or at in slot.taken
+                ]
+                kind = kind_of_property(group[0])
+                reasons = [why_not_editable(channel) for channel in group]
+                if kind in ("boolean", "enum"):
+                    reasons = [f"{kind} values have nothing in between"] * len(group)
+                elif whole and any(reasons):
+                    shared = "another channel of its rotation is locked or sampled"
+                    reasons = [reason or shared for reason in reasons]
+                for channel, reason in zip(group, reasons, strict=True):
+                    if reason:
+                        self.skipped[Skip(channel.label, reason)] = None
+                    else:
+                        channels.append(channel)
+                        broken += [channel] * (kind == "missing")
+        return Found(tuple(channels), tuple(self.skipped), frozenset(broken))

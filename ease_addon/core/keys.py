@@ -1,0 +1,125 @@
+"""The keys of many F-curves as one table, so that a whole rig is planned in a few array steps."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+# Blender's own numbers for an interpolation, a handle type and a key type.
+CONSTANT, LINEAR, BEZIER = 0, 1, 2
+FREE = 0
+GENERATED = 5
+
+# The columns are named after the attributes of Blender's Keyframe.
+KEY_COLUMNS: dict[str, tuple[str, tuple[int, ...]]] = {
+    "co": ("<f4", (2,)),
+    "handle_left": ("<f4", (2,)),
+    "handle_right": ("<f4", (2,)),
+    "handle_left_type": ("u1", ()),
+    "handle_right_type": ("u1", ()),
+    "interpolation": ("u1", ()),
+    "type": ("u1", ()),
+    "easing": ("u1", ()),
+    "back": ("<f4", ()),
+    "amplitude": ("<f4", ()),
+    "period": ("<f4", ()),
+    "select_control_point": ("?", ()),
+    "select_left_handle": ("?", ()),
+    "select_right_handle": ("?", ()),
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows in order of channel, then frame. Channel c has rows `bounds[c]` to `bounds[c + 1]`."""
+
+    bounds: Array
+    columns: dict[str, Array]
+
+    @classmethod
+    def zeros(cls, counts: Any, columns: dict[str, tuple[str, tuple[int, ...]]]) -> Self:
+        bounds = bounds_of(counts)
+        size = bounds[-1]
+        return cls(bounds, {k: np.zeros((size, *shape), t) for k, (t, shape) in columns.items()})
+
+    @classmethod
+    def join(cls, tables: "list[Table]") -> Self:
+        """The channels of each in turn, with the columns of the first."""
+        columns = {k: np.concatenate([t[k] for t in tables]) for k in tables[0].columns}
+        return cls(bounds_of(np.concatenate([t.counts for t in tables])), columns)
+
+    def __getitem__(self, name: str) -> Array:
+        return self.columns[name]
+
+    def __len__(self) -> int:
+        return int(self.bounds[-1])
+
+    @cached_property
+    def counts(self) -> Array:
+        return np.diff(self.bounds)
+
+    @cached_property
+    def channel(self) -> Array:
+        """The channel of each row."""
+        return np.repeat(np.arange(len(self.counts)), self.counts)
+
+    def rows(self, channel: int) -> slice:
+        return slice(self.bounds[channel], self.bounds[channel + 1])
+
+    def any(self, mask: Array) -> Array:
+        """For each channel, whether `mask` holds for one of its rows."""
+        return np.bincount(self.channel[mask], minlength=len(self.counts)) > 0
+
+    def take(self, rows: Array, counts: Any) -> Self:
+        columns = {name: column.take(rows, axis=0) for name, column in self.columns.items()}
+        return type(self)(bounds_of(counts), columns)
+
+    def channels(self, which: Array) -> Self:
+        return self.take(ranges(self.bounds[which], self.counts[which]), self.counts[which])
+
+    def where(self, mask: Array) -> Self:
+        counts = np.bincount(self.channel[mask], minlength=len(self.counts))
+        return self.take(np.flatnonzero(mask), counts)
+
+    def in_order(self) -> Self:
+        """Sorted by frame: a script may have moved keys without telling Blender."""
+        frame = self["co"][:, 0]
+        if not ((frame[1:] < frame[:-1]) & (np.diff(self.channel) == 0)).any():
+            return self
+        return self.take(np.lexsort((frame, self.channel)), self.counts)
+
+    def copy(self) -> Self:
+        return type(self)(self.bounds, {k: column.copy() for k, column in self.columns.items()})
+
+
+class Rows:
+    """Base of a dataclass whose fields are arrays with one row an item."""
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(self)[0].name))  # type: ignore[arg-type]
+
+    def __getitem__(self, rows: Any) -> Self:
+        return type(self)(*(column[rows] for column in vars(self).values()))
+
+
+def bounds_of(counts: Any) -> Array:
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
+
+
+def ranges(starts: Array, counts: Array) -> Array:
+    """The concatenation of `arange(start, start + count)` for each pair."""
+    bounds = bounds_of(counts)
+    return np.repeat(starts - bounds[:-1], counts) + np.arange(bounds[-1])
+
+
+def groups(*columns: Array) -> list[Array]:
+    """The row numbers of each distinct combination of the columns' values."""
+    order = np.lexsort(columns)
+    if not len(order):
+        return []
+    changes = np.any([np.diff(column[order]) != 0 for column in columns], axis=0)
+    return np.split(order, np.flatnonzero(changes) + 1)

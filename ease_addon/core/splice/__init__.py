@@ -1,0 +1,1 @@
+"""Splicing fitted keys into tables of the user's keys, and out again."""

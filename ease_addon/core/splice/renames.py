@@ -1,0 +1,75 @@
+"""Finding a record's curves again after a bone, shape key or node was renamed.
+
+Blender rewrites the curves' data paths but not the record, so the keys themselves must tell.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Hashable
+from itertools import chain
+
+import numpy as np
+
+from ..keys import GENERATED, Array, Table
+from .marks import HELD, USERS, flagged
+from .recall import loosened, unedited
+from .record import Name, Record
+
+EVIDENCE = ("co", "type", "handle_left_type", "handle_right_type")
+_QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
+
+
+def suspect(keys: Table, recorded: Table) -> bool:
+    """Whether a curve differs from its entry, or looks baked and has none."""
+    looks_baked = keys.any((keys["type"] == GENERATED) | loosened(keys))
+    return bool(np.where(recorded.counts > 0, ~unedited(keys, recorded), looks_baked).any())
+
+
+def pair_entries(record: Record, names: list[Name], keys: Table) -> dict[Name, int]:
+    """Each entry of `record` under the name of its curve, or its old name if none is found."""
+    curve_named = {name: curve for curve, name in enumerate(names)}
+    first_slot = names[0][0] if names else 0
+    # A legacy action gains a slot when a newer Blender opens it.
+    own = [
+        curve_named.get((slot or first_slot, path, index), -1) for slot, path, index in record.names
+    ]
+    entries = np.flatnonzero(np.array(own) >= 0)
+    same = unedited(keys.channels(np.array(own, int)[entries]), record.keys.channels(entries))
+    pairs = {own[entry]: entry for entry in entries[same].tolist()}
+    unpaired = sorted(set(range(len(own))) - set(pairs.values()))
+
+    # Baked keys that turn up under another name for the same kind of property. Names may have
+    # been swapped, so an entry's own curve only wins where no other has more of its keys.
+    holders, free = defaultdict(list), loosened(keys)
+    for curve, name in enumerate(names if unpaired else ()):
+        if curve not in pairs:
+            for clue in _clues(name, keys, curve, free):
+                holders[clue].append(curve)
+    claims, borrowed = [], flagged(record.keys, HELD) | (record.keys["role"] != USERS)
+    for entry in unpaired:
+        clues = _clues(record.names[entry], record.keys, entry, borrowed)
+        votes = Counter(chain.from_iterable(holders.get(clue, ()) for clue in clues))
+        most = max(votes.values(), default=0)
+        best = [curve for curve, count in votes.items() if count == most > len(clues) / 3]
+        if own[entry] in best:
+            best = [own[entry]]
+        elif own[entry] >= 0 and most < len(clues):
+            best = []  # Its own curve was edited; a mere likeness elsewhere proves nothing.
+        claims += [(-most / len(clues), curve != own[entry], entry, curve) for curve in best]
+    claims.sort()
+    claims += [(0, False, entry, own[entry]) for entry in unpaired if own[entry] >= 0]
+    placed = set(pairs.values())
+    for *_, entry, curve in claims:
+        if entry not in placed and curve not in pairs:
+            pairs[curve] = entry
+            placed.add(entry)
+
+    lost = {record.names[entry]: entry for entry in unpaired if entry not in placed}
+    return lost | {names[curve]: entry for curve, entry in sorted(pairs.items())}
+
+
+def _clues(name: Name, keys: Table, channel: int, mask: Array) -> set[Hashable]:
+    """What a channel's keys in `mask` keep through a rename: where they are, and their values."""
+    rows, kind = keys.rows(channel), (_QUOTED.sub("", name[1]), name[2])
+    co = keys["co"][rows][mask[rows]].tolist()
+    return {(kind, *key) for key in co} | {(kind, value) for _, value in co}
