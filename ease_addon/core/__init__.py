@@ -13,7 +13,7 @@ from .easings import (
     Smoothstep,
 )
 from .errors import EaseError
-from .text import parse
+from .text import parse, to_css
 
 __all__ = [
     "FAMILIES",
@@ -28,4 +28,5 @@ __all__ = [
     "Reverse",
     "Smoothstep",
     "parse",
+    "to_css",
 ]

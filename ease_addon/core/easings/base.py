@@ -31,12 +31,9 @@ class Easing(ABC):
         """The value at `x`, clamped to [0, 1]. A number gives a float; an array keeps its shape."""
         if type(x) is float and 0.0 < x < 1.0:
             return self._at(x)
-        if isinstance(x, Real):
-            if x <= 0:
-                return self._ends[0]
-            if not x < 1:
-                return self._ends[1] if x >= 1 else float(x)
-            return self(float(x))
+        if isinstance(x, (float, Real)):
+            x = float(min(max(x, 0), 1))  # NaN passes through, as it does in an array.
+            return self._at(x) if 0 < x < 1 else self._ends[int(x)] if x in (0, 1) else x
         return _blockwise(self._values, x, flat_outside=False)
 
     @overload

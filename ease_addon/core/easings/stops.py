@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Context, Decimal
 from functools import cached_property
 from itertools import pairwise
 
@@ -42,8 +42,7 @@ class Stops(Easing):
         check_size(self)
 
     def __str__(self) -> str:
-        words = (number_text(y) + ("" if x is None else f" {_percent(x)}") for y, x in self.stops)
-        return f"linear({', '.join(words)})"
+        return f"linear({', '.join(stop_text(*stop) for stop in self.stops)})"
 
     def bezier(self) -> Handles | None:
         outline = self._outline
@@ -93,7 +92,9 @@ class Stops(Easing):
         return Outline(x, self._along(line, pairs(x)), self._gradient(line))
 
 
-def _percent(fraction: float) -> str:
-    """Shift the decimal point in the digits, since 0.07 · 100 is not 7."""
-    percent = Decimal(repr(fraction)).scaleb(2)
-    return f"{percent.normalize():{'f' if percent.adjusted() > -7 else 'e'}}%"
+def stop_text(value: float, position: float | None) -> str:
+    if position is None:
+        return number_text(value)
+    # Shift the decimal point in the digits, since 0.07 · 100 is not 7.
+    percent = Decimal(number_text(position)).scaleb(2, Context(prec=17))
+    return f"{number_text(value)} {percent:{'f' if percent.adjusted() > -7 else 'e'}}%"

@@ -60,7 +60,8 @@ class _Transform(Easing):
 
     def _trace(self) -> Outline:
         whole, (first, rise) = self.easing._outline, self._scale
-        knots = whole.x.clip(*sorted([self.start, self.start + self.span]))
+        low, high = sorted([self.start, self.start + self.span])
+        knots = whole.x.clip(low, high)
         cut = pairs(knots != whole.x)
         y = np.where(cut, pairs(self.easing._values(knots)), whole.y)
         slope = np.where(cut, pairs(self.easing._slopes(knots)), whole.slope)

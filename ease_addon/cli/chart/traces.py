@@ -1,0 +1,38 @@
+"""The lines to draw for one easing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core import Easing
+from ...core.easings.polyline import polyline
+
+Line = list[tuple[float, float]]
+
+_TOLERANCE = 4e-4  # Of the chart's height: a tenth of a pixel.
+_CELLS = 200
+_BESIDE = 1e-9
+
+
+@dataclass(frozen=True)
+class Trace:
+    label: str
+    value: Line
+    speed: Line
+    keys: Line
+    speed_range: tuple[float, float]
+
+
+def trace(easing: Easing, label: str, keys: Line) -> Trace:
+    grid = np.linspace(0, 1, _CELLS + 1)
+    value = polyline(easing, _TOLERANCE * max(float(np.ptp(easing(grid))), 1))
+    breaks = np.array(easing.jumps() + easing.corners())
+    x = np.concatenate([grid, [at for at, _ in value], breaks - _BESIDE, breaks + _BESIDE])
+    x = np.setdiff1d(x.clip(0, 1), breaks)
+    slopes = easing.derivative(x).clip(-1e12, 1e12)
+    shown = slopes
+    if np.isinf(easing.derivative([0, *easing.corners(), 1])).any():
+        # A vertical tangent leaves the chart; it must not flatten the rest of the speed.
+        shown = easing.derivative(grid[1:] - 0.49 / _CELLS).clip(-1e12, 1e12)
+    speed = list(zip(x.tolist(), slopes.tolist(), strict=True))
+    return Trace(label, value, speed, keys, (min(shown.min(), 0), max(shown.max(), 1)))
