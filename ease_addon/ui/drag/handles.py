@@ -1,0 +1,81 @@
+"""Dragging a Bézier's two handles in the Graph Editor."""
+
+from typing import Any
+
+import numpy as np
+
+from ...channels import Session
+from ...core import CubicBezier
+from ...core.keys import Array
+from .. import editors, settings
+from ..controls import Controls
+from ..preview import ghost, placement
+from .slider import PRECISION
+
+_REACH = 30  # Pixels, at a UI scale of 1, within which a click takes a handle.
+_NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NDOF", "HOME")
+
+
+class Handles:
+    KEYS = (("MOUSE_LMB_DRAG", "Drag a Handle"), ("EVENT_RETURN", "Confirm"))
+
+    def __init__(self, context: Any, controls: Controls, session: Session, segment: int) -> None:
+        self.controls, self.visible = controls, True
+        segments = session.segments()
+        self.channel = session.channels[segments.channel[segment]]
+        self.ends = np.array([segments.start[segment], segments.end[segment]])
+        self.region = editors.region(context.area, "WINDOW")
+        self.lit: int | None = None  # The handle under the mouse, or held by it.
+        self.held: Array | None = None  # Its place before rounding.
+        self.mouse = self.pixels = np.zeros(2)
+
+    def handle(self, context: Any, event: Any) -> str | None:
+        mouse = np.array([event.mouse_x - self.region.x, event.mouse_y - self.region.y], float)
+        if self.held is not None:
+            if event.type == "MOUSEMOVE":
+                self._move(self.held, mouse, event)
+            elif event.type == "LEFTMOUSE" and event.value == "RELEASE":
+                self.held = None
+            return None
+        inside = 0 <= mouse[0] < self.region.width and 0 <= mouse[1] < self.region.height
+        if event.type.startswith(_NAVIGATION) and inside:
+            return "PASS_THROUGH"
+        view = self.region.view2d
+        low, high = np.array(view.region_to_view(0, 0)), np.array(view.region_to_view(1000, 1000))
+        points = (self._points(context, self.controls.base) - low) / (high - low) * 1000
+        distances = np.hypot(*(points[1:3] - mouse).T)
+        self.lit = (
+            int(distances.argmin())
+            if distances.min() < _REACH * editors.ui_scale(context)
+            else None
+        )
+        if event.type == "LEFTMOUSE" and event.value == "PRESS" and self.lit is not None:
+            # The scale is held too: a normalised view shifts under the mouse as the curve grows.
+            self.held = np.reshape(self.controls.base.bezier() or (), (2, 2))[self.lit]
+            self.mouse, self.pixels = mouse, points[3] - points[0]
+            return "RUNNING_MODAL"
+        return None
+
+    def text(self) -> str:
+        return str(self.controls.base)
+
+    def draw_over_curves(self, context: Any) -> None:
+        easing = settings.of(context).easing()
+        ghost.draw_bezier(context, easing, self._points(context, easing), self.lit)
+
+    def draw_in_header(self, context: Any) -> None:
+        """The header's text has all four numbers."""
+
+    def _move(self, held: Array, mouse: Array, event: Any) -> None:
+        held += (mouse - self.mouse) / self.pixels * (PRECISION if event.shift else 1)
+        self.mouse, step = mouse, (0.05 if event.ctrl else 0.001) * (0.2 if event.shift else 1)
+        names = CubicBezier.parameters()[2:] if self.lit else CubicBezier.parameters()[:2]
+        for parameter, value in zip(names, np.round(held / step) * step, strict=True):
+            value = round(float(np.clip(value, *parameter.hard)), 4)
+            self.controls = self.controls.with_value(parameter.name, value)
+
+    def _points(self, context: Any, bezier: Any) -> Array:
+        """The first key, the two handles and the last key, on the editor's axes."""
+        scale, offset = placement.mapping(placement.View.of(context), [self.channel])
+        first, last = self.ends * scale + offset
+        return first + np.reshape([0, 0, *bezier.bezier(), 1, 1], (4, 2)) * (last - first)

@@ -1,0 +1,29 @@
+"""The `bpy.ops.ease` operators. They import NumPy and the rest of Ease only once they are used."""
+
+from .bake import EASE_OT_bake, EASE_OT_refresh, EASE_OT_unbake
+from .interactive import EASE_OT_bake_interactive
+from .presets import (
+    EASE_OT_preset_add,
+    EASE_OT_preset_remove,
+    EASE_OT_preset_use,
+    EASE_OT_presets_export,
+    EASE_OT_presets_import,
+)
+from .text import EASE_OT_copy, EASE_OT_paste, EASE_OT_pick
+
+__all__ = ["classes"]
+
+classes = (
+    EASE_OT_bake,
+    EASE_OT_bake_interactive,
+    EASE_OT_refresh,
+    EASE_OT_unbake,
+    EASE_OT_pick,
+    EASE_OT_copy,
+    EASE_OT_paste,
+    EASE_OT_preset_use,
+    EASE_OT_preset_add,
+    EASE_OT_preset_remove,
+    EASE_OT_presets_import,
+    EASE_OT_presets_export,
+)

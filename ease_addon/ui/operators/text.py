@@ -1,0 +1,60 @@
+"""Getting an easing into and out of the panel: Pick, Copy and Paste."""
+
+from typing import Any
+
+from ... import core
+from .. import editors, options, settings
+from .base import EaseOperator, selection_obstacle
+
+
+class EASE_OT_pick(EaseOperator):
+    """Read the easing of the selected segment: the one baked there, or else that of its handles"""
+
+    bl_idname = "ease.pick"
+    bl_label = "Pick Easing"
+
+    @classmethod
+    def obstacle(cls, context: Any) -> str | None:
+        if not editors.shows_keys(context):
+            return "Select keys in the Graph Editor or the Dope Sheet"
+        return selection_obstacle(context)
+
+    def run(self, context: Any) -> None:
+        from .. import selection
+
+        session, state = selection.open_session(context), settings.of(context)
+        segment = selection.leading(context, session)
+        if recorded := session.segments().eases[segment]:
+            state.show(recorded.easing)
+            for name in options.NAMES:
+                setattr(state, name, getattr(recorded, name))
+        else:
+            # Further digits would be the noise of 32-bit keys.
+            points = (f"{number:.4f}" for number in session.handles(segment))
+            state.show(core.parse(f"cubic-bezier({', '.join(points)})"))
+        self.report({"INFO"}, f"Picked {state.text}")
+
+
+class EASE_OT_copy(EaseOperator):
+    """Copy the easing to the clipboard as text"""
+
+    bl_idname = "ease.copy"
+    bl_label = "Copy Easing"
+
+    def run(self, context: Any) -> None:
+        context.window_manager.clipboard = text = settings.of(context).text
+        self.report({"INFO"}, f"Copied {text}")
+
+
+class EASE_OT_paste(EaseOperator):
+    """Paste an easing from the clipboard: Ease's own text, CSS, four numbers or a Penner name"""
+
+    bl_idname = "ease.paste"
+    bl_label = "Paste Easing"
+
+    def run(self, context: Any) -> None:
+        text, state = context.window_manager.clipboard, settings.of(context)
+        if not text.strip():
+            raise core.EaseError("The clipboard holds no text: copy an easing first")
+        state.show(core.parse(text))
+        self.report({"INFO"}, f"Pasted {state.text}")

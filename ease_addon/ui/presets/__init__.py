@@ -1,0 +1,1 @@
+"""Named easings: the built-in set, and the user's own."""

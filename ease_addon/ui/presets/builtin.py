@@ -1,0 +1,27 @@
+"""The presets that come with Ease: name, easing text, and what it is good for."""
+
+BUILT_IN = (
+    ("Linear", "linear", "Even speed, for machines and loops"),
+    ("Gentle", "sine-in-out", "A sway or a breath"),
+    ("Smooth", "smoothstep(1)", "The everyday slow in and slow out"),
+    ("Camera", "smoothstep(2)", "No jolt in acceleration, for camera moves"),
+    ("Snappy", "logistic(2) | smoothstep(1)", "Favors both poses, with a quick move between"),
+    ("Whip", "logistic(5) | smoothstep(1)", "Holds, whips across, and holds"),
+    ("Web", "ease", "The default of CSS transitions"),
+    ("Drop", "quad-in", "Falls as under gravity"),
+    ("Launch", "in(logistic(5))", "Builds slowly, and leaves at full speed"),
+    ("Brake", "quad-out", "Slows evenly to a stop"),
+    ("Glide", "expo-out", "Enters fast, with a long soft landing"),
+    ("Swoop", "cubic-bezier(0.5, 0, 0, 1)", "A short run-up and a long settle"),
+    ("Anticipate", "back-in", "Pulls back before it goes"),
+    ("Overshoot", "back-out", "Goes past the pose and comes back"),
+    ("Wind Up", "back-in-out", "Anticipates, and then overshoots"),
+    ("Hesitate", "cubic-bezier(0.15, 0.85, 0.85, 0.15)", "Lingers halfway, like slow motion"),
+    ("Settle", "spring(0)", "A spring that just does not swing"),
+    ("Spring", "spring(0.5)", "A few soft swings"),
+    ("Wobble", "spring(0.8)", "Rings for a long time, like an antenna"),
+    ("Elastic", "elastic-out", "Snaps there and quivers"),
+    ("Bounce", "bounce-out", "Lands like a ball"),
+    ("Ticks", "steps(6)", "Six even holds, like clockwork"),
+    ("Hold", "step-end", "Keeps the pose until the next key"),
+)

@@ -1,0 +1,110 @@
+"""The built-in presets and the user's own. Every change starts from the file as it is now."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+import bpy
+
+from ...core import EaseError, Easing, parse
+from . import files
+from .builtin import BUILT_IN
+
+_ADDON = __name__.rsplit(".", 3)[0]
+_BUILT_IN = {name: text for name, text, _ in BUILT_IN}
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    easing: Easing
+    description: str
+    own: bool
+
+    @property
+    def tooltip(self) -> str:
+        return f"{self.description or 'Your preset'}: {self.easing!s:.200}"
+
+
+@dataclass(frozen=True)
+class Library:
+    presets: tuple[Preset, ...]
+    problem: str  # Why the user's own are missing, if they are.
+
+    def matching(self, easing: Easing) -> Preset | None:
+        """The user's own name for an easing goes before a built-in one."""
+        return next((preset for preset in reversed(self.presets) if preset.easing == easing), None)
+
+    def named(self, name: str) -> Preset:
+        for preset in reversed(self.presets):
+            if preset.name == name:
+                return preset
+        raise EaseError(f"There is no preset named '{name}'")
+
+
+def path() -> Path:
+    """Outside the add-on's own folder, which an upgrade replaces."""
+    try:
+        folder = Path(bpy.utils.extension_path_user(_ADDON))
+    except ValueError:  # Imported as a plain package, not installed as an extension.
+        folder = Path(bpy.utils.user_resource("CONFIG"), _ADDON)
+    return folder / "presets.json"
+
+
+def load() -> Library:
+    """Read again only when the file has changed, as when another Blender has saved a preset."""
+    try:
+        status = path().stat()
+    except OSError:
+        return _load(None)
+    return _load((path(), status.st_mtime_ns, status.st_size, status.st_ino))
+
+
+def add(name: str, easing: Easing) -> str:
+    """Returns the name given, which is numbered rather than replace another preset."""
+    return (merge({files.clean_name(name): str(easing)}) or [files.clean_name(name)])[0]
+
+
+def merge(incoming: files.Presets) -> list[str]:
+    """Add those that are not there yet, and return their names."""
+    own, added = _own(), []
+    for name, easing in incoming.items():
+        stem = name[: files.LONGEST_NAME - 4]
+        if all(text != easing for n, text in own.items() if n == name or n[:-4] == stem):
+            added.append(files.free_name(name, own | _BUILT_IN))
+            own[added[-1]] = easing
+    if added:
+        files.write(path(), own)
+    return added
+
+
+def remove(name: str) -> None:
+    own = _own()
+    if own.pop(name, None) is None:
+        raise EaseError(f"You have no preset named '{name}'")
+    files.write(path(), own)
+
+
+def export(target: Path) -> int:
+    own = _own()
+    if not own:
+        raise EaseError("You have no presets of your own to export: add one first")
+    files.write(target, own)
+    return len(own)
+
+
+def _own() -> files.Presets:
+    try:
+        return files.read(path()) if path().exists() else {}
+    except (EaseError, OSError) as error:
+        raise EaseError(f"{error}. It is left as it is, in {path().parent}") from None
+
+
+@lru_cache(maxsize=1)
+def _load(_state: object) -> Library:
+    presets = [Preset(name, parse(text), about, False) for name, text, about in BUILT_IN]
+    try:
+        presets += [Preset(name, parse(text), "", True) for name, text in _own().items()]
+    except EaseError as error:
+        return Library(tuple(presets), str(error))
+    return Library(tuple(presets), "")

@@ -1,0 +1,1 @@
+"""Showing an easing before it is baked: the panel's picture, and the ghost over the curves."""
