@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from ..core import EaseError, parse
+from ..core.files import write_text
 from ..core.options import MODES, Ease
 from . import console
-from .files import write_text
 
 _MOST_EASINGS = 100
 _LENGTHS = (1, 10_000)

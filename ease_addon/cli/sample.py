@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ..core import EaseError, Easing, parse, to_css
+from ..core.files import write_text
 from ..core.text.css import CSS_TOLERANCE
 from . import console
-from .files import write_text
 
 _FORMATS = ("csv", "json", "css")
 _COUNT, _MOST = 101, 1_000_001

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..core.errors import EaseError
+from .errors import EaseError
 
 _PARTIAL = re.compile(r"\.(?P<name>.+)\.[0-9a-f]{8}\.part@?")  # Blender adds @ while it saves.
 
@@ -65,6 +65,14 @@ def sweep(paths: Iterable[Path]) -> None:
 def absolute(path: str | Path) -> Path:
     """The path without `..`, but with its links: Blender reads relative paths that way."""
     return Path(os.path.abspath(path))  # noqa: PTH100
+
+
+def relative(path: str | Path, folder: Path) -> str:
+    """The way from the folder to the path, which stays true when both move together."""
+    try:
+        return os.path.relpath(path, folder).replace(os.sep, "/")
+    except ValueError:  # On another drive.
+        return str(path)
 
 
 def identity(path: Path) -> str:

@@ -1,0 +1,1 @@
+"""Recipes: reading them, turning them into jobs, and running those. Nothing here needs bpy."""

@@ -1,0 +1,125 @@
+"""Write jobs as an Open Job Description job (specification 2023-09), and read its plan back.
+
+The template's commands hold only numbers and parameters. Names and paths, in which a scheduler
+would expand {{ }}, stay in the plan: the jobs as they were when the template was written.
+"""
+
+import json
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ...core import files
+from ...core.errors import EaseError
+from ..launch import Blender, host_program
+from ..version import version
+from . import stamps
+from .jobs import Job
+from .rendering import Render
+from .runner import Outcome
+
+_MOST_TASKS = 1024  # In one step, by the specification.
+
+
+def write(folder: Path, checked: Sequence[Outcome], blender: Blender) -> Path:
+    """Write the template and the plan for jobs that passed a dry run; return the template."""
+    jobs = [_stored(outcome.job, folder) for outcome in checked]
+    plan = {"version": version(), "jobs": jobs, "seal": stamps.key(jobs)}
+    files.write_text(folder / "plan.json", json.dumps(plan, indent=2))
+    program, command = _launcher(blender)
+    template = {
+        "specificationVersion": "jobtemplate-2023-09",
+        "name": _label(f"Ease {checked[0].job.recipe.stem}", 128),
+        "parameterDefinitions": [
+            {
+                "name": "Plan",
+                "type": "PATH",
+                "objectType": "FILE",
+                "dataFlow": "IN",
+                "default": "plan.json",
+            },
+            *(
+                {"name": name, "type": "STRING", "default": value}
+                for name, value in program.items()
+            ),
+        ],
+        "steps": [
+            step for n, outcome in enumerate(checked, 1) for step in _steps(n, outcome, command)
+        ],
+    }
+    files.write_text(folder / "template.json", json.dumps(template, indent=2))
+    return folder / "template.json"
+
+
+def read_job(path: Path, number: int) -> Job:
+    try:
+        plan = json.loads(path.read_bytes())
+        writer, whole = plan["version"], plan["seal"] == stamps.key(plan["jobs"])
+    except OSError as error:
+        raise EaseError(f"Cannot read {path}: {error.strerror}") from error
+    except (ValueError, KeyError, TypeError, RecursionError):
+        whole = False
+    if not whole:
+        raise EaseError(f"{path} is not a plan as `ease run --openjd` wrote it; write it again")
+    if writer != version():
+        raise EaseError(f"{path} was written by Ease {writer}, and this is {version()}")
+    if number > len(plan["jobs"]):
+        raise EaseError(f"{path} has no job {number}")
+    job = plan["jobs"][number - 1]
+    for name in ("recipe", "shot", "output"):
+        job[name] = files.absolute(path.parent / job[name])
+    if job["render"]:
+        job["render"] = Render(**job["render"])
+        job["frame_prefix"] = str(files.absolute(path.parent / job["frame_prefix"]))[:-1]
+    return Job(**job)
+
+
+def _stored(job: Job, folder: Path) -> dict[str, Any]:
+    """With relative paths, so that each machine may mount the project where it likes."""
+    paths = {"recipe": job.recipe, "shot": job.shot, "output": job.output}
+    if job.render:  # The # keeps a final slash.
+        paths["frame_prefix"] = Path(f"{job.frame_prefix}#")
+    return asdict(job) | {name: files.relative(path, folder) for name, path in paths.items()}
+
+
+def _launcher(blender: Blender) -> tuple[dict[str, str], list[str]]:
+    """Job parameters, and a command line that starts `ease task` as this process was started."""
+    parameters = {"Blender": blender.program or ""}
+    if host_program():
+        command = ["{{Param.Blender}}", "--command", "ease", "task"]
+    else:
+        parameters["Python"] = sys.executable
+        command = ["{{Param.Python}}", "-m", "ease_addon", "task", "--blender={{Param.Blender}}"]
+    command.append(f"--timeout={blender.timeout}")
+    if blender.allow_scripts:
+        command.append("--allow-scripts")
+    return parameters, [*command, "{{Param.Plan}}"]
+
+
+def _steps(number: int, outcome: Outcome, command: list[str]) -> list[dict[str, Any]]:
+    def step(verb: str, *arguments: str) -> dict[str, Any]:
+        action = {"command": command[0], "args": [*command[1:], str(number), *arguments]}
+        name = _label(f"{verb} {number} {outcome.job.name}", 64)
+        return {"name": name, "script": {"actions": {"onRun": action}}}
+
+    bake = step("Bake")
+    frames = outcome.frames
+    if not outcome.job.render:
+        return [bake]
+    chunk = max(outcome.job.render.chunk, -(-len(frames) // _MOST_TASKS))
+    chunks = [frames[start : start + chunk] for start in range(0, len(frames), chunk)]
+    values = [f"{part[0]}:{part[-1]}:{part.step}" for part in chunks]
+    render = step("Render", "--frames={{Task.Param.Frames}}") | {
+        "dependencies": [{"dependsOn": bake["name"]}],
+        "parameterSpace": {
+            "taskParameterDefinitions": [{"name": "Frames", "type": "STRING", "range": values}]
+        },
+    }
+    return [bake, render]
+
+
+def _label(text: str, length: int) -> str:
+    return re.sub(r"[^\w .()/-]", "_", text)[:length]

@@ -1,0 +1,161 @@
+"""Run one task in a Blender process of its own, which may crash, hang or chatter.
+
+The task goes in as a JSON file. Events come back as JSON lines in a second file, so that they
+never mix with what Blender prints: {"frame": n}, {"warning": text}, and last {"result": …},
+{"refused": text} or {"failed": text}.
+"""
+
+import importlib.util
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+from ..core import files
+from ..core.errors import EaseError
+
+_BOOT = str(Path(__file__).with_name("worker") / "boot.py")
+_POLL_SECONDS = 0.05
+
+
+class BlenderFailedError(EaseError):
+    """Blender crashed, hung or could not finish; the request itself was in order."""
+
+
+def host_program() -> str | None:
+    """The Blender program that this code runs in, as under `blender --command ease`."""
+    bpy = sys.modules.get("bpy")
+    return (bpy.app.binary_path or None) if bpy else None
+
+
+class Blender:
+    """A way to start Blender: the named program, the one we are in, or the `bpy` wheel."""
+
+    def __init__(
+        self, program: str | None, timeout: float, allow_scripts: bool, verbose: bool
+    ) -> None:
+        self.program = _find_program(program) if program else host_program()
+        if not self.program and not importlib.util.find_spec("bpy"):
+            raise EaseError(
+                "This command needs Blender: run `pip install bpy` (it has wheels for Python 3.11 "
+                "and 3.13), or name your own Blender with --blender PATH"
+            )
+        self.timeout = timeout
+        self.allow_scripts = allow_scripts
+        self._verbose = verbose
+        self._stopped = threading.Event()
+
+    def stop(self) -> None:
+        """End the tasks of all threads, as an interrupt would."""
+        self._stopped.set()
+
+    def perform(
+        self,
+        task: dict[str, Any],
+        *,
+        writes: Iterable[Path] = (),
+        on_warning: Callable[[str], None],
+        on_frame: Callable[[int], None] = lambda frame: None,
+    ) -> Any:
+        """Return the task's result, or raise an EaseError. `writes` names its outputs."""
+        with tempfile.TemporaryDirectory(prefix="ease-", ignore_cleanup_errors=True) as name:
+            scratch = Path(name)
+            order = task | {"allow_scripts": self.allow_scripts}
+            (scratch / "task.json").write_text(json.dumps(order, default=os.fspath))
+            with (
+                (scratch / "events").open("wb+") as events,
+                (scratch / "log").open("wb") as log,
+                self._start(scratch, log) as process,
+            ):
+                try:
+                    ending = self._follow(process, events, on_warning, on_frame)
+                finally:
+                    _kill(process)
+                    files.sweep(writes)
+            if "result" in ending:
+                return ending["result"]
+            if "refused" in ending:
+                raise EaseError(ending["refused"])
+            raise BlenderFailedError(ending.get("failed") or _obituary(process, scratch / "log"))
+
+    def _start(self, scratch: Path, log: IO[bytes]) -> subprocess.Popen[bytes]:
+        if self.program:
+            command = [self.program, "--background", "--disable-autoexec", "--python", _BOOT, "--"]
+        else:
+            command = [sys.executable, "-P", _BOOT]
+        try:
+            return subprocess.Popen(
+                [*command, str(scratch)],
+                stdin=subprocess.PIPE,  # Never written to: the worker ends when it closes.
+                stdout=2 if self._verbose else log,
+                stderr=subprocess.STDOUT,
+                env=os.environ | dict.fromkeys(("TMPDIR", "TEMP"), str(scratch)),
+                start_new_session=True,
+            )
+        except OSError as error:
+            raise EaseError(f"Cannot start {command[0]}: {error.strerror}") from error
+
+    def _follow(
+        self,
+        process: subprocess.Popen[bytes],
+        events: IO[bytes],
+        on_warning: Callable[[str], None],
+        on_frame: Callable[[int], None],
+    ) -> dict[str, Any]:
+        """Pass events on until the last, which is returned; {} if Blender ended without one."""
+        deadline = time.monotonic() + self.timeout
+        unfinished = b""
+        while not self._stopped.wait(_POLL_SECONDS):
+            ended = process.poll() is not None
+            *lines, unfinished = (unfinished + events.read()).split(b"\n")
+            for event in map(json.loads, lines):
+                if "warning" in event:
+                    on_warning(event["warning"])
+                elif "frame" in event:
+                    on_frame(event["frame"])
+                    deadline = time.monotonic() + self.timeout
+                else:
+                    return event
+            if ended:
+                return {}
+            if time.monotonic() > deadline:
+                return {
+                    "failed": f"Blender made no progress for {self.timeout:g} s and was stopped; "
+                    "if it is only slow, raise --timeout"
+                }
+        raise KeyboardInterrupt
+
+
+def _find_program(name: str) -> str:
+    path = Path(name).expanduser()
+    found = shutil.which(path / "Contents/MacOS/Blender" if path.suffix == ".app" else path)
+    if not found:
+        raise EaseError(f"{name} is not a program: give --blender the path of Blender's executable")
+    return str(files.absolute(found))
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    if process.poll() is None:
+        if sys.platform == "win32":
+            process.kill()
+        else:  # The whole group, since the program may be a script that started Blender.
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+def _obituary(process: subprocess.Popen[bytes], log: Path) -> str:
+    code = process.returncode
+    how = f"crashed ({signal.strsignal(-code)})" if code < 0 else f"ended early (exit code {code})"
+    lines = log.read_bytes()[-2000:].decode(errors="replace").strip().splitlines()
+    last = f" after printing: {lines[-1][:200]}" if lines else ""
+    return f"Blender {how}{last}; --verbose shows its output"

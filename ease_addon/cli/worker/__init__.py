@@ -1,0 +1,1 @@
+"""The half of the command that runs inside Blender; `launch` starts it and reads its events."""

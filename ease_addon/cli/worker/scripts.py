@@ -1,0 +1,39 @@
+"""What a render does about embedded scripts that the user has not allowed."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+
+def disarm_freestyle(scene: Any) -> list[str]:
+    """Switch off Freestyle's style modules, which Blender may run even with scripts disabled."""
+    names = []
+    for layer in scene.view_layers if scene.render.use_freestyle else ():
+        settings = layer.freestyle_settings
+        for module in settings.modules if settings.mode == "SCRIPT" else ():
+            if module.use and module.script:
+                module.use = False
+                names.append(module.script.name)
+    return names
+
+
+def blocked_drivers() -> list[str]:
+    """The Python drivers that failed in the frames evaluated so far."""
+    if not bpy.app.autoexec_fail:
+        return []
+    return [
+        f"{block.name} {curve.data_path}"
+        for block in _data_blocks()
+        for curve in getattr(getattr(block, "animation_data", None), "drivers", ())
+        if curve.driver.type == "SCRIPTED"
+        and not curve.driver.is_simple_expression
+        and not curve.driver.is_valid
+    ]
+
+
+def _data_blocks() -> Iterator[Any]:
+    for block in bpy.data.user_map():
+        yield block
+        if tree := getattr(block, "node_tree", None):
+            yield tree

@@ -1,0 +1,104 @@
+"""Opening and saving a .blend file."""
+
+import glob
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ...core import files
+from ...core.errors import EaseError
+from .. import blendfile
+from .disk import require_room
+
+
+class Shot:
+    """The file that is open in this Blender."""
+
+    def __init__(self, path: Path, allow_scripts: bool, emit: Callable[..., None]) -> None:
+        self.path = path
+        self.allow_scripts = allow_scripts
+        self.emit = emit
+        self._header = blendfile.read_header(path)
+        self._refuse_newer(self._header.version)
+        try:
+            bpy.ops.wm.open_mainfile(filepath=str(path), load_ui=True, use_scripts=allow_scripts)
+        except RuntimeError as error:
+            # Blender also raises for what it put up with, such as an unknown render engine.
+            if not (bpy.data.filepath and path.samefile(bpy.data.filepath)):
+                raise self._unreadable(str(error)) from error
+            self.warn(blender_says(error))
+        self.version = _release(bpy.data.version)
+        self._refuse_newer(self.version)
+
+    def warn(self, text: str) -> None:
+        self.emit(warning=text)
+
+    def check_output(self, output: Path) -> None:
+        """Refuse or warn of what saving there would do."""
+        if files.identity(output) in map(files.identity, self.dependencies()):
+            raise EaseError(f"{self.path.name} links data from {output}: choose another output")
+        if self.version < _running():
+            self.warn(
+                f"Saving moves the file from Blender {dotted(self.version)} to "
+                f"{dotted(_running())}; the older Blender may not read it"
+            )
+
+    def save(self, output: Path) -> None:
+        with files.replacing(output) as partial:
+            try:
+                bpy.ops.wm.save_as_mainfile(
+                    filepath=str(partial),
+                    copy=True,
+                    compress=self._header.compressed,
+                    relative_remap=output.parent != self.path.parent,
+                )
+            except RuntimeError as error:
+                # Blender's reason is often that of some other call, even "Success".
+                cause = "is the disk full, or the folder read-only?"
+                raise files.WriteError(output, f"Blender could not save; {cause}") from error
+            require_room(partial)
+            if not blendfile.ends_whole(partial):
+                raise files.WriteError(output, "the file was cut short; is the disk full?")
+
+    def dependencies(self) -> list[Path]:
+        """The libraries, textures and other files that the shot reads, present or not."""
+        paths = set()
+        for name in bpy.utils.blend_paths(absolute=True):
+            tiles = re.sub("<UDIM>|<UVTILE>", "*", glob.escape(name))
+            paths.update(glob.glob(tiles) or [name])  # noqa: PTH207
+        return sorted(path for path in map(files.absolute, paths) if not path.is_dir())
+
+    def _refuse_newer(self, version: tuple[int, ...] | None) -> None:
+        if version and version > _running():
+            raise self._too_new(f"Blender {dotted(version)}")
+
+    def _too_new(self, writer: str) -> EaseError:
+        return EaseError(
+            f"{self.path} is too new: it was saved by {writer} and this is Blender "
+            f"{dotted(_running())}; use a newer bpy, or --blender PATH"
+        )
+
+    def _unreadable(self, message: str) -> EaseError:
+        # Before 4.5, a whole compressed file with the header of 5.0 is "not a blend file".
+        if blendfile.ends_whole(self.path) and re.search("newer version|not a blend", message):
+            return self._too_new("a later Blender")
+        return blendfile.truncated(self.path)
+
+
+def blender_says(error: RuntimeError) -> str:
+    return str(error).strip().partition("\n")[0].removeprefix("Error: ")
+
+
+def dotted(version: tuple[int, ...]) -> str:
+    return ".".join(map(str, version))
+
+
+def _running() -> tuple[int, ...]:
+    return _release(bpy.app.version_file)
+
+
+def _release(version: Any) -> tuple[int, ...]:
+    return tuple(version)[:2]

@@ -1,0 +1,140 @@
+from itertools import pairwise
+
+import pytest
+from commands import assert_plays, listing, logistic
+from staging import open_file, save, stage
+
+from ease_addon import api, channels
+
+SCENES = [
+    "00_looping_animation",
+    "06_parent-inverse-anim",
+    "07_nla-anim",
+    "28_shapekeys_anim",
+    "35_broadcast_slots",
+]
+
+
+def all_curves():
+    found = channels.find(channels.animated(), nla=True).channels
+    return {(channel.action.name, channel.name): channel.curve for channel in found}
+
+
+def all_keys():
+    return {
+        name: [
+            (*k.co, *k.handle_left, *k.handle_right, k.handle_left_type, k.interpolation)
+            for k in curve.keyframe_points
+        ]
+        for name, curve in all_curves().items()
+    }
+
+
+def test_bake_writes_a_file_that_plays_the_easing_and_only_json_to_standard_output(bpy, ease, shot):
+    before, out = shot.read_bytes(), shot.parent / "new folder" / "ö #1.blend"
+    result = ease("bake", shot, "-o", out, "--easing", "logistic(5)", "--json")
+    assert (result.code, result.err) == (0, "")
+    assert (result.json["segments"], result.json["output"]) == (1, str(out))
+    assert 0 < result.json["max_error"] <= 1e-4
+    assert_plays(bpy, out)
+    assert listing(shot.parent).keys() == {shot, out}
+    assert shot.read_bytes() == before
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_real_scenes_are_eased_and_unbake_gives_their_keys_back(bpy, ease, shared, tmp_path, name):
+    scene, out = shared / "scenes" / f"{name}.blend", tmp_path / "out.blend"
+    result = ease("bake", scene, "-o", out, "--easing", "logistic(5)", "--nla")
+    if name == "35_broadcast_slots" and bpy.app.version < (4, 4):
+        assert "too new: it was saved by Blender 4.4" in result.refusal()
+        return
+    assert result.code == 0
+    assert "warning: Saving moves the file from Blender" in result.err
+    open_file(bpy, scene)
+    original = all_keys()
+    open_file(bpy, out)
+    errors = [
+        abs((curve.evaluate(a[0] + 0.3 * (b[0] - a[0])) - a[1]) / (b[1] - a[1]) - logistic(0.3))
+        for name, curve in all_curves().items()
+        for a, b in pairwise(original[name])
+        if abs(b[1] - a[1]) > 0.01 and "quaternion" not in curve.data_path
+    ]
+    assert max(errors) < 1.2e-4
+    assert ease("unbake", out, "--in-place", "--nla").code == 0
+    open_file(bpy, out)
+    assert all_keys() == original
+
+
+@pytest.mark.once
+def test_options_narrow_the_bake_and_names_match_as_typed(bpy, ease, tmp_path):
+    name = 'Bäll [v2].001 "*"'
+    ball = stage(bpy, name)
+    for frame, value in ((1, 0), (9, 2), (17, 5)):
+        ball.location.y = ball.scale.y = value
+        ball.keyframe_insert("location", index=1, frame=frame)
+        ball.keyframe_insert("scale", index=1, frame=frame)
+        bpy.context.scene.camera.location.y = value
+        bpy.context.scene.camera.keyframe_insert("location", index=1, frame=frame)
+    shot = save(bpy, tmp_path / "shot.blend")
+    before = all_keys()
+    narrow = ("--object", name.replace("ä", "a\u0308"), "--data-path", "location", "--index", 1)
+    how = ("--easing", "logistic(5)", "--mode", "sample", "--step", 2, "--frames", -3, 10)
+    assert ease("bake", shot, "--in-place", *narrow, *how).code == 0
+    open_file(bpy, shot)
+    (changed,) = [keys for channel, keys in all_keys().items() if keys != before[channel]]
+    assert [key[0] for key in changed] == [1, 3, 5, 7, 9, 17]
+    assert changed[1][1] == pytest.approx(2 * logistic(0.25), abs=1e-6)
+
+
+@pytest.mark.once
+def test_refresh_follows_an_edited_end_key(bpy, ease, tmp_path):
+    ball = stage(bpy)
+    (curve,) = channels.curves_of(ball)
+    curve.keyframe_points[-1].co.y = 1
+    api.bake(ball, "logistic(5)")
+    curve.keyframe_points[-1].co.y = 4
+    shot = save(bpy, tmp_path / "shot.blend")
+    assert ease("refresh", shot, "--in-place").code == 0
+    assert_plays(bpy, shot)
+
+
+@pytest.mark.once
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["--easing", "logistc(5)"], "logistic"),
+        (["--tolerance", "0"], "tolerance must be"),
+        (["--tolerance", "nan"], "tolerance must be"),
+        (["--tolerance", "fine"], "--tolerance"),
+        (["--step", "-1"], "step must be"),
+        (["--frames", "9", "1"], "a first and a later"),
+        (["--index", "-1"], "index must be"),
+        (["--timeout", "0"], "above 0"),
+        (["--blender", "nowhere"], "nowhere is not a program"),
+        (["-o", "shot.blend"], "--in-place"),
+        (["-o", "link.blend"], "--in-place"),
+        (["-o", "out.txt"], "ends in .blend"),
+        (["--object", "bal"], "no object named 'bal'; did you mean 'Ball'?"),
+        (["--object", "Camera"], "Nothing to bake"),
+    ],
+)
+def test_a_bad_request_gets_one_line_and_changes_nothing(ease, shot, monkeypatch, words, cause):
+    monkeypatch.chdir(shot.parent)
+    shot.with_name("link.blend").symlink_to(shot)
+    before = listing(shot.parent)
+    assert cause in ease("bake", shot, "-o", "out.blend", "--easing", "ease", *words).refusal()
+    assert listing(shot.parent) == before
+
+
+@pytest.mark.once
+def test_the_input_is_not_overwritten_unless_asked(ease, shot):
+    assert "--in-place" in ease("bake", shot, "--easing", "ease").refusal()
+
+
+@pytest.mark.once
+def test_unbaking_what_was_never_baked_is_refused_also_in_json(ease, shot):
+    result = ease("unbake", shot, "--in-place", "--json")
+    assert (result.code, result.json) == (
+        2,
+        {"error": "Nothing to unbake: no baked segment matches"},
+    )
