@@ -50,7 +50,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-o", "--output", type=Path, default=environment.ROOT / "dist")
     args = parser.parse_args()
-    environment.enter("demo")
+    environment.enter()
     print(build(args.output))
 
 

@@ -1,6 +1,6 @@
 """Set up the virtual environment that the other scripts run in, inside the checkout.
 
-`python scripts/environment.py GROUP [BLENDER]` only sets it up. This file runs on any Python
+`python scripts/environment.py [GROUP [BLENDER]]` only sets it up. This file runs on any Python
 from 3.7, since its job is to find a newer one.
 """
 
@@ -28,7 +28,7 @@ BLENDERS = {
 }
 
 
-def enter(group: str, blender: str = "newest") -> None:
+def enter(group: str | None = None, blender: str = "newest") -> None:
     """Go on running this script where Ease, `bpy` and a dependency group are installed.
 
     Call it before importing any of them: it starts the script again in that environment.
@@ -49,7 +49,7 @@ def hand_over(command: list[str]) -> NoReturn:
     os.execv(command[0], command)
 
 
-def prepare(group: str, blender: str = "newest") -> Path:
+def prepare(group: str | None = None, blender: str = "newest") -> Path:
     """Make or update the environment, and return its Python."""
     versions, requirements = BLENDERS[blender]
     folder = ROOT / (".venv" if blender == "newest" else f".venv-{blender}")
@@ -57,7 +57,7 @@ def prepare(group: str, blender: str = "newest") -> Path:
     wanted = hashlib.sha256(
         (ROOT / "pyproject.toml").read_bytes() + repr((requirements, str(ROOT))).encode()
     ).hexdigest()
-    receipt = folder / f"installed-{group}"
+    receipt = folder / f"installed-{group or 'base'}"
     if python.exists() and receipt.exists() and receipt.read_text() == wanted:
         return python
 
@@ -66,7 +66,8 @@ def prepare(group: str, blender: str = "newest") -> Path:
         _run("make the environment", find_python(versions), "-m", "venv", "--clear", folder)
     install = (python, "-m", "pip", "install", "--quiet")
     _run("update pip", *install, "pip>=25.1")  # The first with --group.
-    _run("install the packages", *install, "--editable", ".", "--group", group, *requirements)
+    tools = ("--group", group) if group else ()
+    _run("install the packages", *install, "--editable", ".", *tools, *requirements)
     _check_blender(python)
     receipt.write_text(wanted)
     return python
