@@ -13,7 +13,7 @@ from .outline import Outline
 Handles = tuple[float, float, float, float]
 STRAIGHT: Handles = (1 / 3, 1 / 3, 2 / 3, 2 / 3)
 
-_BLOCK = 12_000  # A formula's temporaries then stay in the cache, and off the kernel's allocator.
+_BLOCK = 48_000  # A formula's temporaries then stay in the cache.
 
 
 class Easing(ABC):
@@ -56,9 +56,6 @@ class Easing(ABC):
     def bezier(self) -> Handles | None:
         """(x1, y1, x2, y2) if the easing is exactly one cubic Bézier."""
         return None
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
 
     @abstractmethod
     def __str__(self) -> str: ...

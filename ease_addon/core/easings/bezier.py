@@ -45,11 +45,13 @@ class CubicBezier(Family):
 
     def _values(self, x: Array) -> Array:
         first, second = self._halves
-        y, late = np.empty_like(x), x > 0.5
-        for half, (which,) in ((first, (~late).nonzero()), (second, late.nonzero())):
-            if len(which):
-                part = x.take(which)
-                y[which] = half.values(part) if half is first else 1 - half.values(1 - part)
+        y, is_late = np.empty_like(x), x > 0.5
+        (early,), (late,) = (~is_late).nonzero(), is_late.nonzero()  # Faster than masks.
+        if len(early):
+            y[early] = first.values(x[early])
+        if len(late):
+            rest = x[late]
+            y[late] = np.subtract(1.0, second.values(np.subtract(1.0, rest, rest)), rest)
         return y
 
     def _slopes(self, x: Array) -> Array:

@@ -12,11 +12,14 @@ cubic is solved about its inflection instead.
 
 import math
 from fractions import Fraction
+from typing import Any
 
-from .arrays import Array, np
+from .arrays import Array, np, polynomial
 from .base import Handles, mirrored
+from .roots import largest_root, largest_roots
 
 _LEAST_X = 1e-70  # q² would underflow below it; t is under 1e-23 there.
+_LEAST_Q = 1e-140  # Keeps the triple root of a vertical middle from being 0/0.
 _STEEP = 2.5  # The cubic coefficient, which is 4 for a vertical middle.
 _MIDDLE = 0.25
 
@@ -29,30 +32,23 @@ class Half:
             x1, y1, x2, y2 = mirrored((x1, y1, x2, y2))
         self._handles = x1, y1, x2, y2
         a, b = 3 * (x1 - x2) + 1, x2 - 2 * x1
-        self._cubic = x1, x1 * x1, b, x1**3, 1.5 * b * x1, 0.5 * a
-        self._y = 3 * y1, 3 * (y2 - 2 * y1), 3 * (y1 - y2) + 1
+        self._p, self._q = (b, x1 * x1), (0.5 * a, 1.5 * b * x1, x1**3)
+        self._y = 3 * (y1 - y2) + 1, 3 * (y2 - 2 * y1), 3 * y1
 
     def at(self, x: float) -> float:
         if self._middle and x > _MIDDLE:
-            t = self._middle.t + self._middle.offset(x)
+            t = self._middle.t + largest_root(*self._middle.cubic(x))
         else:
-            x1, p0, p1, q0, q1, q2 = self._cubic
-            u = x if x > _LEAST_X else _LEAST_X
-            p, q = p0 + p1 * u, q0 + (q1 + q2 * u) * u
-            discriminant = q * q - p * p * p
-            if discriminant >= 0.0:
-                root = math.cbrt(q + math.copysign(math.sqrt(discriminant), q))
-                t = x / (x1 + root + p / root)
-            else:
-                angle = math.atan2(math.sqrt(-discriminant), q)
-                t = x / (x1 + 2.0 * math.sqrt(p) * math.cos(angle / 3.0))
-        y1, y2, y3 = self._y
+            (p1, p0), (q2, q1, q0), u = self._p, self._q, x + _LEAST_X
+            t = x / (self._handles[0] + largest_root(p1 * u + p0, (q2 * u + q1) * u + q0))
+        y3, y2, y1 = self._y
         return ((y3 * t + y2) * t + y1) * t
 
     def values(self, x: Array) -> Array:
         t = self._times(x)
-        y1, y2, y3 = self._y
-        return ((y3 * t + y2) * t + y1) * t
+        y = polynomial(self._y, t)
+        y *= t
+        return y
 
     def slopes(self, x: Array) -> Array:
         x1, y1, x2, y2 = self._handles
@@ -66,26 +62,20 @@ class Half:
         return slopes
 
     def _times(self, x: Array) -> Array:
-        if not self._middle:
-            return self._outer_times(x)
-        t, inner = np.empty_like(x), x > _MIDDLE
-        t[inner] = self._middle.t + self._middle.offsets(x[inner])
-        t[~inner] = self._outer_times(x[~inner])
+        u = x + _LEAST_X
+        p, q = polynomial(self._p, u), polynomial(self._q, u)
+        if self._middle:
+            (inner,) = (x > _MIDDLE).nonzero()
+            p[inner], q[inner] = self._middle.cubic(x[inner])
+        roots = largest_roots(p, q)
+        t = np.divide(x, np.add(roots, self._handles[0], u), u)
+        if self._middle:
+            t[inner] = roots[inner] + self._middle.t
         return t
-
-    def _outer_times(self, x: Array) -> Array:
-        x1, p0, p1, q0, q1, q2 = self._cubic
-        u = np.maximum(x, _LEAST_X)
-        p, q = p0 + p1 * u, q0 + (q1 + q2 * u) * u
-        discriminant = q * q - p * p * p
-        spread = np.sqrt(abs(discriminant))
-        root = np.cbrt(q + np.copysign(spread, q))
-        three = 2 * np.sqrt(p) * np.cos(np.arctan2(spread, q) / 3)
-        return x / (x1 + np.where(discriminant >= 0, root + p / root, three))
 
 
 class _Middle:
-    """The curve about its inflection: the offset s from it solves s³ + 3p·s = 2q.
+    """The curve about its inflection: the offset s from it solves s³ − 3p·s = 2q.
 
     The constants are worked out in exact fractions, since a vertical tangent turns an error of
     1e-16 in x into 1e-5.
@@ -100,26 +90,21 @@ class _Middle:
         x = (2 * b * t + 3 * x1) * t
         self.t = float(t)
         self._x, self._x_rest = float(x), float(x - Fraction(float(x)))
-        self._scale, self._p = float(1 / (2 * a)), float((x1 + b * t) / a)
+        self._scale, self._p = float(1 / (2 * a)), float(-(x1 + b * t) / a)
         ya, yb = 3 * (y1 - y2) + 1, y2 - 2 * y1
-        self._rise = float(((ya * t + 2 * yb) * t + y1) / a), float(2 * (ya * t + yb) / a)
-        self._rise_squared = float(ya / a)
+        self._rise = [float(c / a) for c in (ya, 2 * (ya * t + yb), (ya * t + 2 * yb) * t + y1)]
 
-    def offset(self, x: float) -> float:
-        p, q = self._p, (x - self._x - self._x_rest) * self._scale
-        square = math.cbrt(abs(q) + math.sqrt(q * q + p * p * p) + 1e-200) ** 2
-        return 2.0 * q / (square + p + p * p / square)
-
-    def offsets(self, x: Array) -> Array:
-        p, q = self._p, (x - self._x - self._x_rest) * self._scale
-        square = np.cbrt(abs(q) + np.sqrt(q * q + p * p * p) + 1e-200) ** 2
-        return 2.0 * q / (square + p + p * p / square)
+    def cubic(self, x: Any) -> tuple[float, Any]:
+        """p and q for the offset at x."""
+        return self._p, (x - self._x - self._x_rest) * self._scale + _LEAST_Q
 
     def slopes(self, x: Array) -> Array:
-        s = self.offsets(x)
-        constant, linear = self._rise
-        slopes = ((self._rise_squared * s + linear) * s + constant) / (s * s + self._p)
-        slopes[np.isnan(slopes)] = math.copysign(math.inf, -linear)  # A cusp, from its left.
+        p, q = self.cubic(x)
+        s = largest_roots(np.full_like(q, p), q)
+        slopes = polynomial(self._rise, s) / (s * s - p)
+        if p == 0:
+            _, linear, constant = self._rise
+            slopes[x == 0.5] = math.copysign(math.inf, constant or -linear)
         return slopes
 
 

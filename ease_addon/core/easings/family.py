@@ -1,7 +1,7 @@
 """Named easings, and the parameters that they declare."""
 
 import math
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import astuple, dataclass, field, fields, replace
 from functools import cache
 from numbers import Real
 from typing import Any, ClassVar
@@ -74,8 +74,10 @@ class Family(Easing):
             object.__setattr__(self, parameter.name, value)
 
     def __str__(self) -> str:
-        values = [getattr(self, parameter.name) for parameter in self.parameters()]
-        return call_text(self.name, *values)
+        return call_text(self.name, *astuple(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), astuple(self)
 
 
 @cache

@@ -6,6 +6,7 @@ without the jump of the originals.
 
 import math
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
@@ -15,12 +16,25 @@ from .base import Handles, mirrored
 from .family import Family, call_text, choice, number
 from .outline import Outline
 
+Curve = Callable[[Any], Any]
+
+_DIRECTIONS = ("in", "out", "in-out")
+
 
 @dataclass(frozen=True)
 class Penner(Family):
+    # These formulas cost less than a method call, so each easing is called through a closure
+    # of its own, with the direction and the constants bound.
+    __slots__ = ("__call__",)
+
     _in_corners: ClassVar[tuple[float, ...]] = ()
 
-    direction: str = choice("in-out", ("in", "out", "in-out"), "Which ends are eased")
+    direction: str = choice("in-out", _DIRECTIONS, "Which ends are eased")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        caller = self._callers(super().__call__)[_DIRECTIONS.index(self.direction)]
+        object.__setattr__(self, "__call__", caller)
 
     def __str__(self) -> str:
         rest = self.parameters()[1:]
@@ -35,7 +49,7 @@ class Penner(Family):
         return handles if self.direction == "in" else mirrored(handles)
 
     @abstractmethod
-    def _in(self, x: Any, maths: Any) -> Any:
+    def _in(self, maths: Any) -> Curve:
         """The ease-in; `maths` is `math` for a float and NumPy for an array."""
 
     @abstractmethod
@@ -45,15 +59,28 @@ class Penner(Family):
         return None
 
     def _at(self, x: float) -> float:
-        if self.direction == "in":
-            return self._in(x, math)
-        if self.direction == "out":
-            return 1.0 - self._in(1.0 - x, math)
-        return 0.5 * self._in(x + x, math) if x < 0.5 else 1.0 - 0.5 * self._in(2.0 - x - x, math)
+        return self(x)
+
+    def _callers(self, general: Curve) -> tuple[Curve, Curve, Curve]:
+        """`__call__` for each direction; `general` takes whatever is not a float inside (0, 1)."""
+        ease = self._in(math)
+
+        def ease_in(x: Any) -> Any:
+            return ease(x) if type(x) is float and x > 0.0 and x < 1.0 else general(x)
+
+        def ease_out(x: Any) -> Any:
+            return 1.0 - ease(1.0 - x) if type(x) is float and x > 0.0 and x < 1.0 else general(x)
+
+        def ease_in_out(x: Any) -> Any:
+            if type(x) is float and x > 0.0 and x < 1.0:
+                return 0.5 * ease(x + x) if x < 0.5 else 1.0 - 0.5 * ease(2.0 - x - x)
+            return general(x)
+
+        return ease_in, ease_out, ease_in_out
 
     def _values(self, x: Array) -> Array:
         folded = self._folded(x)
-        y = self._in(folded, np)
+        y = self._in(np)(folded)
         y[folded == 0], y[folded == 1] = 0.0, 1.0
         if self.direction == "in-out":
             return np.where(x < 0.5, y / 2, 1 - y / 2)
@@ -80,8 +107,9 @@ class Penner(Family):
 class Sine(Penner):
     name, label, description = "sine", "Sine", "A quarter of a cosine wave: the gentlest ease"
 
-    def _in(self, x: Any, maths: Any) -> Any:
-        return 2.0 * maths.sin(x * (math.pi / 4)) ** 2
+    def _in(self, maths: Any) -> Curve:
+        cos, quarter = maths.cos, math.pi / 2
+        return lambda x: 1.0 - cos(x * quarter)
 
     def _in_slopes(self, x: Array) -> Array:
         return math.pi / 2 * np.sin(x * (math.pi / 2))
@@ -90,8 +118,9 @@ class Sine(Penner):
 class _Power(Penner):
     power: ClassVar[int]
 
-    def _in(self, x: Any, maths: Any) -> Any:
-        return x**self.power
+    def _in(self, maths: Any) -> Curve:
+        power = float(self.power)
+        return lambda x: x**power
 
     def _in_slopes(self, x: Array) -> Array:
         return self.power * x ** (self.power - 1)
@@ -122,8 +151,9 @@ _GROWTH = 10 * math.log(2)
 class Expo(Penner):
     name, label, description = "expo", "Exponential", "Speed that doubles ten times over"
 
-    def _in(self, x: Any, maths: Any) -> Any:
-        return maths.expm1(_GROWTH * x) / 1023
+    def _in(self, maths: Any) -> Curve:
+        exp2 = maths.exp2
+        return lambda x: (exp2(10.0 * x) - 1.0) / 1023.0
 
     def _in_slopes(self, x: Array) -> Array:
         return _GROWTH / 1023 * np.exp(_GROWTH * x)
@@ -133,8 +163,9 @@ class Circ(Penner):
     name, label, description = "circ", "Circular", "A quarter of a circle, vertical at one end"
     _in_corners = (1.0,)
 
-    def _in(self, x: Any, maths: Any) -> Any:
-        return x * x / (1.0 + maths.sqrt((1.0 - x) * (1.0 + x)))
+    def _in(self, maths: Any) -> Curve:
+        sqrt = maths.sqrt
+        return lambda x: x * x / (1.0 + sqrt((1.0 - x) * (1.0 + x)))
 
     def _in_slopes(self, x: Array) -> Array:
         return x / np.sqrt((1 - x) * (1 + x))
@@ -151,8 +182,9 @@ class Back(Penner):
         # Penner's factor keeps the overshoot of the half-size curves at 10%.
         return self.overshoot * (1.525 if self.direction == "in-out" else 1)
 
-    def _in(self, x: Any, maths: Any) -> Any:
-        return x * x * (x + self._pull * (x - 1.0))
+    def _in(self, maths: Any) -> Curve:
+        pull = self._pull
+        return lambda x: x * x * (x + pull * (x - 1.0))
 
     def _in_slopes(self, x: Array) -> Array:
         return x * (3 * x + self._pull * (3 * x - 2))
@@ -174,10 +206,10 @@ class Elastic(Penner):
         period = self.period * (1.5 if self.direction == "in-out" else 1)
         return math.tau / period, math.asin(1 / self.amplitude)
 
-    def _in(self, x: Any, maths: Any) -> Any:
-        frequency, phase = self._wave
-        wave = maths.sin(phase + frequency * (1.0 - x))
-        return self.amplitude / 1023 * maths.expm1(_GROWTH * x) * wave
+    def _in(self, maths: Any) -> Curve:
+        (frequency, phase), size = self._wave, self.amplitude / 1023
+        sin, expm1 = maths.sin, maths.expm1
+        return lambda x: size * expm1(_GROWTH * x) * sin(phase + frequency * (1.0 - x))
 
     def _in_slopes(self, x: Array) -> Array:
         frequency, phase = self._wave
@@ -190,15 +222,25 @@ class Bounce(Penner):
     name, label, description = "bounce", "Bounce", "Fall and bounce three times, like a ball"
     _in_corners = (1 / 11, 3 / 11, 7 / 11)
 
-    def _in(self, x: Any, maths: Any) -> Any:
-        start, end = self._contacts(x)
-        return 7.5625 * (x - start) * (end - x)
+    def _in(self, maths: Any) -> Curve:
+        def on_floats(x: float) -> float:
+            if x >= 3 / 11:
+                return 7.5625 * (
+                    (x - 7 / 11) * (15 / 11 - x) if x >= 7 / 11 else (x - 3 / 11) * (7 / 11 - x)
+                )
+            return 7.5625 * ((x - 1 / 11) * (3 / 11 - x) if x >= 1 / 11 else x * (1 / 11 - x))
+
+        def on_arrays(x: Array) -> Array:
+            start, end = self._contacts(x)
+            return 7.5625 * (x - start) * (end - x)
+
+        return on_floats if maths is math else on_arrays
 
     def _in_slopes(self, x: Array) -> Array:
         start, end = self._contacts(x)
         return 7.5625 * (start + end - 2 * x)
 
-    def _contacts(self, x: Any) -> tuple[Any, Any]:
+    def _contacts(self, x: Array) -> tuple[Array, Array]:
         """The ends of the arc over x; each arc is twice as long as the one before."""
         start = (x >= 1 / 11) + 2 * (x >= 3 / 11) + 4 * (x >= 7 / 11)
         return start / 11, (2 * start + 1) / 11

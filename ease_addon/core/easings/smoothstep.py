@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from .arrays import Array, np
+from .arrays import Array, np, polynomial
 from .base import STRAIGHT, Handles
 from .family import call_text, number
 from .symmetric import Symmetric
@@ -71,21 +71,23 @@ class Smoothstep(Symmetric):
         return stages
 
     def _once(self, x: Any) -> Any:
-        if self._polynomial:
-            return _horner(self._polynomial, 1 - x) * x ** len(self._polynomial)
+        if self.order == 0:
+            return x + 0.0
+        if self._whole:
+            return polynomial(self._whole, 1 - x) * x ** len(self._whole)
         if isinstance(x, float):
             node = round(x * _NODES)
             coefficients = self._taylor[:, node].tolist()
         else:
             node = np.rint(x * _NODES)
             coefficients = self._taylor.take(node.astype(np.intp), axis=1)
-        return _horner(coefficients, x - node / _NODES) * (4 * x * (1 - x)) ** (self.order + 1)
+        return polynomial(coefficients, x - node / _NODES) * (4 * x * (1 - x)) ** (self.order + 1)
 
     def _central(self, offset: Any) -> Any:
-        return _horner(self._central_series, offset * offset) * offset
+        return polynomial(self._central_series, offset * offset) * offset
 
     @cached_property
-    def _polynomial(self) -> list[float]:
+    def _whole(self) -> list[float]:
         """For a low whole order, the value is x^(k + 1) times this polynomial in 1 − x."""
         k = int(self.order)
         if k != self.order or k > _HIGHEST_POLYNOMIAL:
@@ -105,8 +107,8 @@ class Smoothstep(Symmetric):
     @cached_property
     def _peak_slope(self) -> float:
         k = self.order
-        if self._polynomial:
-            return (2 * k + 1) * self._polynomial[0] / 4**k
+        if self._whole:
+            return (2 * k + 1) * self._whole[0] / 4**k
         return 4 * (k + 1) * float(self._taylor[-1, 0])
 
     @cached_property
@@ -117,13 +119,6 @@ class Smoothstep(Symmetric):
             series.append(binomial / (2 * n + 1))
             binomial *= (n - self.order) / (n + 1)
         return series[::-1]
-
-
-def _horner(coefficients: Any, x: Any) -> Any:
-    total = coefficients[0]
-    for coefficient in coefficients[1:]:
-        total = total * x + coefficient
-    return total
 
 
 @cache

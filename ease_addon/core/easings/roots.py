@@ -1,0 +1,103 @@
+"""The largest real root of w³ − 3p·w − 2q, in closed form.
+
+It is Cardano's formula where there is one real root, and Viète's cosine where there are three.
+Without AVX-512, NumPy's cbrt, arccos and cos cost forty multiplications each. So for arrays
+the cube root and the trisection are built from arithmetic, as a maths library builds them: a
+fixed number of operations, good to the last bits. They work in place to stay in the cache.
+"""
+
+import math
+from functools import cache
+
+from .arrays import Array, np, polynomial
+
+# A float's bits are nearly its logarithm: a third of them, plus this, is its cube root within 3.2%.
+_CUBE_ROOT_BIAS = 0x2A9F76253119D328
+# root · (a + b / (root³/v + c)) is Halley's step for (½, ¾, ½). The first row is that step with
+# its error levelled over ±3.2%, which leaves 6e-6; the second then leaves 1e-16.
+_CUBE_ROOT_STEPS = ((0.49993792, 0.74981291, 0.49943967), (0.5, 0.75, 0.5))
+_LEAST_COSINE = -0.8  # Half a Bézier reaches −0.71.
+
+
+def largest_root(p: float, q: float) -> float:
+    discriminant = q * q - p * p * p
+    if discriminant >= 0.0:
+        root = math.cbrt(q + math.copysign(math.sqrt(discriminant), q))
+        return root + p / root
+    return 2.0 * math.sqrt(p) * math.cos(math.atan2(math.sqrt(-discriminant), q) / 3.0)
+
+
+def largest_roots(p: Array, q: Array) -> Array:
+    """For p and q not both 0, and a largest root well apart from the next: q > −0.8·p^1.5."""
+    cube = p * p
+    cube *= p
+    discriminant = q * q
+    discriminant -= cube
+    three = discriminant < 0
+    count = np.count_nonzero(three)
+    if count == 0:
+        return _cardano(p, q, discriminant)
+    if count == len(p):
+        return _viete(p, q)
+    roots, (some,), (others,) = cube, three.nonzero(), (~three).nonzero()
+    roots[some] = _viete(p[some], q[some])
+    roots[others] = _cardano(p[others], q[others], discriminant[others])
+    return roots
+
+
+def _cardano(p: Array, q: Array, discriminant: Array) -> Array:
+    """±(u + p/u) with u = ∛(|q| + √discriminant): the one of the two sums that cannot cancel."""
+    signed = q.min(initial=0) < 0
+    total = np.sqrt(discriminant, discriminant)
+    total += abs(q) if signed else q
+    roots = _cube_roots(total)
+    roots += np.divide(p, roots, total)
+    return np.copysign(roots, q, roots) if signed else roots
+
+
+def _cube_roots(v: Array) -> Array:
+    bits = v.view(np.uint64) // np.uint64(3)
+    bits += np.uint64(_CUBE_ROOT_BIAS)
+    roots = bits.view(float)
+    for a, b, c in _CUBE_ROOT_STEPS:
+        factor = roots * roots
+        factor *= roots
+        factor /= v
+        factor += c
+        np.divide(b, factor, factor)
+        factor += a
+        roots *= factor
+    return roots
+
+
+def _viete(p: Array, q: Array) -> Array:
+    """2√p·cos(θ/3) for cos θ = q / p^1.5."""
+    radius = np.sqrt(p)
+    cosine = radius * p
+    np.divide(q, cosine, cosine)
+    half = cosine + 1.0
+    c = polynomial(_trisection(), np.sqrt(half, half))
+    # One step of Halley's method on c³ − 3c − 2·cos θ takes c from 1e-5 to 1e-16.
+    slope = np.multiply(c, c, half)
+    excess = slope - 3.0
+    excess *= c
+    excess -= cosine
+    excess -= cosine
+    slope -= 1.0
+    bend = np.multiply(c, excess, cosine)
+    bend /= slope
+    slope *= 3.0
+    slope -= bend
+    excess /= slope
+    c -= excess
+    c *= radius
+    return c
+
+
+@cache
+def _trisection() -> list[float]:
+    """2·cos(θ/3) as a quartic in √(1 + cos θ), of which it is a very smooth function."""
+    half = np.interp(
+        np.cos(np.arange(0.5, 5) * np.pi / 5), [-1, 1], np.sqrt([1 + _LEAST_COSINE, 2])
+    )
+    return np.linalg.solve(np.vander(half), 2 * np.cos(np.arccos(half**2 - 1) / 3)).tolist()

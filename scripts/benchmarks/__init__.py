@@ -1,0 +1,1 @@
+"""Ease measured beside its peers; `scripts/benchmark.py` prints the rows."""
