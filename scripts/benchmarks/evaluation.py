@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ease_addon import core
-from ease_addon.core.easings import Penner
+from ease_addon.core.easings import Directed
 from ease_addon.core.easings.base import Handles
 from ease_addon.core.keys import Array
 
@@ -99,7 +99,7 @@ def _pytweening_row(floats: list[float]) -> Row:
         f"ease{direction}{name.title()}"
         for name, family in core.FAMILIES.items()
         for direction in ("In", "Out", "InOut")
-        if issubclass(family, Penner)
+        if issubclass(family, Directed)
     ]
     pairs = [(core.parse(name), getattr(pytweening, name)) for name in names]
     times = best_times(*(_loop(curve, floats) for pair in pairs for curve in pair), rounds=60)

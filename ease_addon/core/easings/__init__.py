@@ -7,10 +7,11 @@ values for the parameters builds the easing, which has them as attributes.
 from .base import Easing
 from .bezier import CubicBezier
 from .composition import Composition
+from .directed import Directed
 from .family import Family, Parameter
 from .linear import Linear
 from .logistic import Logistic
-from .penner import Back, Bounce, Circ, Cubic, Elastic, Expo, Penner, Quad, Quart, Quint, Sine
+from .penner import Back, Bounce, Circ, Cubic, Elastic, Expo, Quad, Quart, Quint, Sine
 from .smoothstep import Smoothstep
 from .spring import PhysicalSpring, Spring
 from .steps import Steps
@@ -44,6 +45,7 @@ __all__ = [
     "FAMILIES",
     "Composition",
     "CubicBezier",
+    "Directed",
     "Easing",
     "Family",
     "In",
@@ -51,7 +53,6 @@ __all__ = [
     "Logistic",
     "Out",
     "Parameter",
-    "Penner",
     "Reverse",
     "Smoothstep",
     "Stops",

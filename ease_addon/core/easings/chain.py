@@ -17,7 +17,7 @@ def chained(first_stage: Easing, inner_values: Function, outer: Easing) -> Outli
     low, high = np.sort(inner.y, axis=1).T
     first = np.searchsorted(levels, low + _SAME, side="right")
     cuts = np.maximum(np.searchsorted(levels, high - _SAME) - first, 0)
-    check_pieces(len(cuts) + cuts.sum())
+    check_pieces(len(cuts) + cuts.sum(), first_stage._size()[0] + outer._size()[0])
 
     source = np.repeat(np.arange(len(cuts)), cuts + 1)
     rank = np.arange(len(source)) - np.searchsorted(source, source)

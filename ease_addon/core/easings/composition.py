@@ -90,10 +90,14 @@ class _Link(Easing):
 
     def __init__(self, inner: Easing, outer: Easing) -> None:
         self.inner, self.outer = inner, outer
+        self.size = inner._size()[0] + outer._size()[0], 0
         self.guarded = outer._outline.breaks_off(outer._ends)
 
     def __str__(self) -> str:
         return f"{self.inner} | {self.outer}"
+
+    def _size(self) -> tuple[int, int]:
+        return self.size
 
     def _at(self, x: float) -> float:
         return super()._at(x) if self.guarded else self.outer(self.inner._at(x))

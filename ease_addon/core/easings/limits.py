@@ -7,6 +7,7 @@ MAX_TEXT = 64 * 1024
 MAX_DEPTH = 32
 MAX_PARTS = 100
 MAX_PIECES = 20_000
+MAX_WORK = 200_000  # Pieces times parts: placing a piece evaluates the parts some sixty times.
 
 
 def check_depth(depth: int) -> None:
@@ -24,10 +25,10 @@ def check_parts(parts: int) -> None:
         raise EaseError(f"The easing has more than {MAX_PARTS} parts, repeats included; use fewer")
 
 
-def check_pieces(pieces: int) -> None:
-    if pieces > MAX_PIECES:
+def check_pieces(pieces: int, parts: int = 1) -> None:
+    if pieces > (most := min(MAX_PIECES, MAX_WORK // parts)):
         raise EaseError(
-            f"The easing would turn or jump more than {MAX_PIECES} times, since each stage "
+            f"The easing would turn or jump more than {most} times, since each stage "
             "multiplies the swings of the next; use fewer or calmer stages"
         )
 

@@ -96,7 +96,7 @@ class PhysicalSpring(_Damped):
             critical = self.damping / self.damping_ratio
             raise EaseError(
                 f"With this stiffness and mass the damping of spring must be from "
-                f"{low * critical:.4g} to {high * critical:.4g} for it to come to rest, "
+                f"{low * critical:g} to {high * critical:g} for it to come to rest, "
                 f"not {number_text(self.damping)}"
             )
 

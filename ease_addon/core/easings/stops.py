@@ -10,7 +10,7 @@ from ..errors import EaseError
 from .arrays import Array, np
 from .base import STRAIGHT, Easing, Handles
 from .family import Parameter, number_text
-from .limits import check_pieces, check_size
+from .limits import check_size
 from .outline import Outline, pairs
 
 _VALUE = Parameter("value", 0.0, "", hard=(-1e6, 1e6))
@@ -37,7 +37,6 @@ class Stops(Easing):
         )
         if len(checked) < 2:
             raise EaseError("linear() needs at least two stops, as in linear(0, 1)")
-        check_pieces(len(checked))
         object.__setattr__(self, "stops", checked)
         check_size(self)
 

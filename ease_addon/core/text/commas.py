@@ -6,6 +6,7 @@ from ..errors import EaseError
 
 _CALL = re.compile(r"\b([a-z]++) ?\(([^()]*+)\)")
 _TIGHT = re.compile(r"(?<!\d)\d++,\d+")
+_PERCENTAGE = re.compile(r" (\d++,\d++)% ?(?:,|$)")
 _LOOSE = re.compile(r"[\d%] ?[,;] [-+]?\d|\d;[-+]?\d")
 _LEADING_ZERO = re.compile(r"\d,0\d")
 
@@ -13,6 +14,8 @@ _LEADING_ZERO = re.compile(r"\d,0\d")
 def refuse_decimal_commas(text: str) -> None:
     """Refuse a comma between digits that cannot be, or need not be, one between arguments."""
     for name, arguments in _CALL.findall(re.sub("[-_.](?=[a-z])", " ", text.lower())):
+        if pair := _PERCENTAGE.search(arguments):
+            raise _refusal(pair[1])
         if "." in arguments or not (pair := _TIGHT.search(arguments)):
             continue
         if name == "linear":  # In linear(0, 0,5, 1) only the commas between stops have a space.
@@ -24,8 +27,11 @@ def refuse_decimal_commas(text: str) -> None:
         else:  # As a list, smoothstep(2,5) would be order 2 five times over.
             suspect = True
         if suspect or _LEADING_ZERO.search(arguments):
-            digits = pair[0][:20]
-            raise EaseError(
-                f"'{digits}' looks like a decimal comma; write {digits.replace(',', '.')} for one "
-                "number, and a comma and a space between two"
-            )
+            raise _refusal(pair[0])
+
+
+def _refusal(pair: str) -> EaseError:
+    return EaseError(
+        f"'{pair[:20]}' looks like a decimal comma; write {pair[:20].replace(',', '.')} for one "
+        "number, and a comma and a space between two"
+    )

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import Any, NamedTuple
 
-from ..easings import FAMILIES, Family, In, Out, Penner, Reverse
+from ..easings import FAMILIES, Directed, Family, In, Out, Reverse
 from ..easings.bezier import KEYWORDS
 from ..easings.family import shown
 from ..errors import EaseError
@@ -31,7 +31,7 @@ def look_up(word: str) -> Name:
     if name := _names().get(key(word)):
         return name
     for family in FAMILIES.values():
-        if issubclass(family, Penner) and key(word) in map(key, _spellings(family)):
+        if issubclass(family, Directed) and key(word) in map(key, _spellings(family)):
             stem = family.name
             raise EaseError(f"{stem} needs a direction: {stem}-in, {stem}-out or {stem}-in-out")
     known = {spelling: name.text for spelling, name in _names().items()}
@@ -59,7 +59,7 @@ def _names() -> dict[str, Name]:
         )
 
     for stem, family in FAMILIES.items():
-        if not issubclass(family, Penner):
+        if not issubclass(family, Directed):
             add(stem, stem)
             continue
         for way in family.parameters()[0].choices:

@@ -11,7 +11,7 @@ _PLAIN = str.maketrans(
         **dict.fromkeys("\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff", ""),
     }
 )
-_QUOTES = "\"'`‘’‚“”„«»"
+_QUOTES = "\"'`‘’‚“”„«»<>"
 _DECLARATION = re.compile(r"[\"']?[$@]?[\w-]+[\"']? ?: ?(?!//)")
 _SHORTHAND = re.compile(r"(?:-\w+-)?(?:transition|animation) ?:", re.IGNORECASE)
 _IMPORTANT = re.compile(r"! ?important$", re.IGNORECASE)
@@ -35,8 +35,8 @@ def cleaned(text: str) -> str:
         text = _linked(text)
     inside = text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()", "{}") else text
     if re.fullmatch(r"[-+.\d][-+.,;\deE ]*", inside) and re.search("[,; ]", inside):
-        return f"cubic-bezier({inside})"
-    return text
+        return f"cubic-bezier({inside if ',' in inside else inside.replace(';', ',')})"
+    return re.sub(r"\( ?\{([^(){}]*)\} ?\)", r"(\1)", text)  # As in spring({mass: 2}).
 
 
 def _without_comments(text: str) -> str:
