@@ -37,6 +37,9 @@ def dispatch(argv: Sequence[str] | None) -> int:
     except BrokenPipeError:  # As after `| head`. Python would complain again when it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return console.FAILED
+    except UnicodeEncodeError as error:
+        console.note(f"This locale has no file name {error.object!r}; set PYTHONUTF8=1")
+        return console.REFUSED
     except OSError as error:
         console.note(str(error))
         return console.FAILED

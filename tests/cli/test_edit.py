@@ -77,7 +77,14 @@ def test_options_narrow_the_bake_and_names_match_as_typed(bpy, ease, tmp_path):
         bpy.context.scene.camera.keyframe_insert("location", index=1, frame=frame)
     shot = save(bpy, tmp_path / "shot.blend")
     before = all_keys()
-    narrow = ("--object", name.replace("ä", "a\u0308"), "--data-path", "location", "--index", 1)
+    narrow = (
+        "--object",
+        name.replace("äll ", "a\u0308ll\u00a0"),
+        "--data-path",
+        "location",
+        "--index",
+        1,
+    )
     how = ("--easing", "logistic(5)", "--mode", "sample", "--step", 2, "--frames", -3, 10)
     assert ease("bake", shot, "--in-place", *narrow, *how).code == 0
     open_file(bpy, shot)

@@ -1,7 +1,7 @@
 """A `blender` program made of the `bpy` wheel, which has no command line of its own.
 
 It knows the arguments that Ease gives to Blender, and `--command`. That one calls what the
-profile's extensions gave to the real `register_cli_command`.
+installed extension gave to the real `register_cli_command`.
 """
 
 import os
@@ -26,9 +26,9 @@ if arguments[0] == "--install":
     bpy.ops.extensions.package_install_files(
         filepath=arguments[1], repo="user_default", enable_on_install=True
     )
-    bpy.ops.wm.save_userpref()
     os._exit(0)
-bpy.ops.wm.read_userpref()
+# The wheel starts with factory preferences, and that of 4.2 crashes on reading the profile's.
+bpy.ops.preferences.addon_enable(module="bl_ext.user_default.ease_addon")
 if arguments[0] == "--command":
     os._exit(commands[arguments[1]](arguments[2:]))
 runpy.run_path(arguments[arguments.index("--python") + 1], run_name="__main__")

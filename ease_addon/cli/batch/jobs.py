@@ -90,7 +90,7 @@ def _job(recipe: Recipe, shot: Path, variant: str) -> Job:
         values = {"shot": shot.stem, "folder": shot.parent.name, "variant": variant}
         return patterns.locate(recipe.folder, patterns.fill(pattern, frame=_FRAME, **values))
 
-    name = relative(shot, recipe.folder)
+    name = min(relative(shot, recipe.folder), str(shot), key=len)
     job = Job(
         f"{name} ({variant})" if variant else name,
         variant,

@@ -67,6 +67,8 @@ class Shot:
         """The libraries, textures and other files that the shot reads, present or not."""
         paths = set()
         for name in bpy.utils.blend_paths(absolute=True):
+            if "datafiles/assets/brushes/" in Path(name).as_posix():
+                continue  # Blender's own, wherever the artist's Blender was installed.
             tiles = re.sub("<UDIM>|<UVTILE>", "*", glob.escape(name))
             paths.update(glob.glob(tiles) or [name])  # noqa: PTH207
         return sorted(path for path in map(files.absolute, paths) if not path.is_dir())

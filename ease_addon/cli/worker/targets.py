@@ -43,5 +43,5 @@ def _named(candidates: list[Any], names: list[str], kind: str) -> tuple[list[Any
 
 
 def _composed(name: str) -> str:
-    """An accent typed as a separate character is the same name."""
-    return unicodedata.normalize("NFC", name)
+    """An accent typed as a separate character, or a no-break space, is the same name."""
+    return unicodedata.normalize("NFC", name).replace("\u00a0", " ")

@@ -79,3 +79,20 @@ def test_a_freestyle_script_does_not_run_either(bpy, ease, tmp_path):
     result = ease("run", write_recipe(tmp_path, "[render]\nframes = [5, 5]"))
     assert (result.code, marker.exists()) == (0, False)
     assert "style.py is not run" in result.err
+
+
+@pytest.mark.once
+def test_a_missing_texture_warns_and_a_scene_without_a_camera_fails_in_one_line(
+    bpy, ease, tmp_path
+):
+    bpy.ops.wm.read_homefile(use_factory_startup=True)
+    for frame in (1, 9):
+        bpy.data.objects["Cube"].keyframe_insert("location", frame=frame)
+    bpy.data.objects.remove(bpy.context.scene.camera)
+    shot = save(bpy, tmp_path / "made" / "shot.blend")
+    image = bpy.data.images.new("Wood", 1, 1)
+    image.source, image.filepath, image.use_fake_user = "FILE", "//wood.png", True
+    save(bpy, shot).rename(tmp_path / "shot.blend")
+    (job,) = ease("run", write_recipe(tmp_path, "[render]"), "--json").json["jobs"]
+    assert job["warnings"] == [f"Missing file: {tmp_path / 'wood.png'}"]
+    assert job["error"] == "Frame 1: Cannot render, no camera"
