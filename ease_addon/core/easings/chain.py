@@ -52,10 +52,10 @@ def chained(first_stage: Easing, inner_values: Function, outer: Easing) -> Outli
 def _limits(outer: Easing, at: Array, through: Array) -> tuple[Array, Array]:
     """The outer easing's values and slopes, as limits from within the pieces `through`."""
     outline = outer._outline
+    at = at.clip(0, 1)
     piece = through.clip(0, len(outline.y) - 1)[:, None]
-    y, slope = outer(at), outer.derivative(at)
-    for end in (0, 1):
-        on_knot = abs(at - outline.x[piece + end]) <= _SAME
-        y = np.where(on_knot, outline.y[piece, end], y)
-        slope = np.where(on_knot, outline.slope[piece, end], slope)
+    end = (abs(at - outline.x[piece + 1]) < abs(at - outline.x[piece])).astype(int)
+    y, slope = outline.y[piece, end], outline.slope[piece, end]
+    between = abs(at - outline.x[piece + end]) > _SAME
+    y[between], slope[between] = outer(at[between]), outer.derivative(at[between])
     return y, slope

@@ -11,7 +11,7 @@ from .limits import check_easing, check_size
 from .outline import Outline
 
 _MARGIN = 2.0**-48
-_NUDGE = 2.0**-16
+_NUDGE = 2.0**-18
 
 
 @dataclass(frozen=True, init=False)
@@ -73,16 +73,20 @@ class Composition(Easing):
         slope = outline.slope.copy()
         piece, end = np.nonzero(np.isnan(slope))
         if len(piece):
-            room = np.minimum(np.diff(outline.x)[piece] / (4 * _NUDGE), 1)
+            room = np.minimum(np.diff(outline.x)[piece] / (8 * _NUDGE), 1)
             slope[piece, end] = self._limits(outline.x[piece + end], (1 - 2 * end) * room)
         return Outline(outline.x, outline.y, slope)
 
     def _limits(self, x: Array, side: Array) -> Array:
-        """Where a flat tangent meets a vertical one, 0·∞: extrapolate the slope from one side."""
-        near, far = (self._link._slopes(x + side * step) for step in (_NUDGE, 2 * _NUDGE))
-        growth = near / far
-        limits = np.where(growth > 1.02, near * np.inf, 2 * near - far)
-        return np.where((growth > 0.98) & ~np.isnan(limits), limits, 0.0)
+        """Where a flat tangent meets a vertical one, 0·∞: extrapolate the slope from one side.
+
+        At a distance h it is about limit + c·hᵖ, so three samples give the limit (Aitken).
+        """
+        near, mid, far = (self._link._slopes(x + side * n * _NUDGE) for n in (1, 2, 4))
+        ratio = (far - mid) / (mid - near)
+        limits = near - (mid - near) / np.fmax(ratio - 1, 0.05)
+        limits = np.where((ratio < 1) & (abs(near) > 1.01 * abs(mid)), near * np.inf, limits)
+        return np.where(abs(limits) > 0.02 * abs(near), limits, 0.0)
 
 
 class _Link(Easing):
@@ -107,7 +111,10 @@ class _Link(Easing):
 
     def _slopes(self, x: Array) -> Array:
         passed = self._passed(x)
-        slopes = self.inner._slopes(x) * self.outer._slopes(_clamped(passed))
+        slopes = self.outer._slopes(_clamped(passed))
+        if (steep := np.isinf(slopes)).any():
+            slopes[steep] = self.outer._slopes(_clamped(self._within(x[steep], passed[steep])))
+        slopes *= self.inner._slopes(x)
         slopes[(passed < 0) | (passed > 1)] = 0.0
         return slopes
 
@@ -115,18 +122,24 @@ class _Link(Easing):
         return chained(self.inner, self._passed, self.outer)
 
     def _passed(self, x: Array) -> Array:
-        """What the inner stage hands on.
+        y = self.inner._values(x)
+        return self._within(x, y) if self.guarded else y
+
+    def _within(self, x: Array, y: Array) -> Array:
+        """Keep the inner stage's values strictly within the range of their piece.
 
         A flat tail rounds to its end value long before it gets there, which would set off a
-        jump of the outer stage early. So values stay strictly within their piece's range.
+        jump or a vertical tangent of the outer stage early.
         """
-        y = self.inner._values(x)
-        if not self.guarded:
-            return y
         knots, (low, high) = self.inner._outline.x, self._ranges
         piece = np.searchsorted(knots[1:-1], x, side="right")
         at_knot = (x == knots[piece]) | (x == 1)
         return np.where(at_knot, y, np.minimum(np.maximum(y, low[piece]), high[piece]))
+
+    @cached_property
+    def _ends(self) -> list[float]:
+        ends = self.outer._ends
+        return [ends[int(y)] if y in (0, 1) else self.outer(y) for y in self.inner._ends]
 
     @cached_property
     def _ranges(self) -> tuple[Array, Array]:

@@ -16,8 +16,8 @@ def polyline(easing: Easing, tolerance: float) -> list[tuple[float, float]]:
     """Points on the easing whose lines stay within `tolerance`; a jump is two points at one x."""
     outline, fine = easing._outline, tolerance * _FINE
     jumping = np.isin(outline.x, [0.0, *easing.jumps(), 1.0])
-    knots = _shortened(easing, outline.x, ~jumping, fine)
-    ends = np.where(pairs(jumping), outline.y, pairs(easing(knots)))
+    knots = _shortened(easing, ~jumping, fine)
+    ends = np.where(pairs(knots == outline.x), outline.y, pairs(easing(knots)))
     x, y = _table(easing, pairs(knots), ends, fine)
     points = [(x[0, 0].item(), y[0, 0].item())]
     cuts = np.searchsorted(x[:, 0], [0.0, *easing.jumps(), 1.0])
@@ -30,11 +30,12 @@ def polyline(easing: Easing, tolerance: float) -> list[tuple[float, float]]:
     return points
 
 
-def _shortened(easing: Easing, knots: Array, free: Array, error: float) -> Array:
+def _shortened(easing: Easing, free: Array, error: float) -> Array:
     """Round each free knot to the fewest decimals that leave its value and its order alone."""
+    knots, y = easing._outline.x, np.append(easing._outline.y[:, 0], 1)
     gaps = np.diff(knots)
     room = np.minimum(np.append(gaps, 0), np.append(0, gaps)) / 4
-    best, y = knots, easing(knots)
+    best = knots
     for digits in range(12, 1, -1):
         short = knots.round(digits)
         good = free & (abs(short - knots) < room) & (abs(easing(short) - y) < error)

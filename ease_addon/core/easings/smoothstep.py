@@ -1,7 +1,7 @@
 """Smoothstep of any real order k: the regularised incomplete beta function I_x(k + 1, k + 1).
 
-For x up to ½ it is ½·(4x(1 − x))^(k + 1)·h(x)/h(½), with h(x) = ₂F₁(2k + 2, 1; k + 2; x)
-(DLMF 8.17.8). Every term of h is positive, whereas the polynomial in x cancels to nothing.
+For x up to ½ it is ½·(4x(1 − x))^(k + 1)·h(x)/h(½), with h(x) = ₂F₁(2k + 2, 1; k + 2; x).
+Every term of h is positive, whereas the polynomial in x cancels to nothing.
 """
 
 import math

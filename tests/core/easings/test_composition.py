@@ -52,3 +52,8 @@ def test_a_flat_tail_does_not_set_off_the_last_step_early(inner):
 def test_it_is_built_of_two_or_more_easings(stages):
     with pytest.raises(EaseError, match="easing"):
         Composition(*stages)
+
+
+def test_a_flat_tail_does_not_reach_a_vertical_tangent_early():
+    assert parse("logistic(100) | circ-in").derivative(0.9) == pytest.approx(0, abs=1e-12)
+    assert parse("logistic(1) | circ-in").derivative(1.0) == math.inf

@@ -28,6 +28,7 @@ pytestmark = pytest.mark.once
         ("linear(0, 1, 0) | steps(2)", [0.25, 0.75], []),
         ("linear(0, 2, 0) | linear", [], [0.25, 0.75]),
         ("quad-in | circ-in-out", [], [math.sqrt(0.5)]),
+        ("back-in(1) | circ-out | spring(0.9)", [], [0.5]),
         ("in(steps(5))", [0.4, 0.8], []),
         ("out(steps(4))", [0.5], []),
         ("out(bounce-out)", [], [5 / 11, 9 / 11]),
