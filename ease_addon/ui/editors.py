@@ -30,6 +30,11 @@ def region(area: Any, kind: str) -> Any:
     return next(each for each in area.regions if each.type == kind)
 
 
+def frames_in_view(area: Any) -> tuple[float, float]:
+    main = region(area, "WINDOW")
+    return main.view2d.region_to_view(0, 0)[0], main.view2d.region_to_view(main.width, 0)[0]
+
+
 def shows_tab(area: Any) -> bool:
     return area.spaces.active.show_region_ui and region(area, "UI").active_panel_category == TAB
 

@@ -43,14 +43,18 @@ def open_session(context: Any, nla: bool = False) -> channels.Session:
 def leading(context: Any, session: channels.Session) -> int:
     """The number of the segment that best stands for the selection.
 
-    Those that move come first, then those of the active curve, then the nearest to the playhead.
+    Those that move come first, then those in view, then those of the active curve, then the
+    nearest to the playhead.
     """
     segments, active = session.segments(), context.active_editable_fcurve
     if not segments.eases:
         raise EaseError("Select a key that has another key after it")
-    (first, low), (last, high) = segments.start.T, segments.end.T
-    elsewhere = np.array([channel.curve != active for channel in session.channels], bool)
     scale, offset = placement.time_mapping(placement.View.of(context), session.channels)
-    now = ((context.scene.frame_current - offset) / scale)[segments.channel]
+    ends = np.array([segments.start[:, 0], segments.end[:, 0]])
+    first, last = np.sort(ends * scale[segments.channel] + offset[segments.channel], axis=0)
+    left, right = editors.frames_in_view(context.area)
+    now, change = context.scene.frame_current, abs(segments.end[:, 1] - segments.start[:, 1])
+    inactive = np.array([channel.curve != active for channel in session.channels])
     away = np.maximum(np.maximum(first - now, now - last + 0.5), 0)
-    return int(np.lexsort((-abs(high - low), away, elsewhere[segments.channel], low == high))[0])
+    unseen = (last <= left) | (first >= right)
+    return int(np.lexsort((-change, away, inactive[segments.channel], unseen, change == 0))[0])

@@ -20,8 +20,7 @@ from ..core.keys import Array
 from . import caches, editors, selection
 from .preview import placement
 
-FEW_CURVES = 200
-_QUICK = 0.004  # Seconds that a redraw can spare.
+_FEW_CURVES, _FEW_KEYS = 200, 20_000
 _COMPARED = ("co", "handle_left", "handle_right", "interpolation", "type", "select_control_point")
 
 
@@ -58,7 +57,7 @@ _surveys: dict[int, Survey] = {}
 def current(context: Any) -> Survey:
     """Never out of date. It has a reading only where that is quickly had."""
     curves, hidden = selection.keyed_curves(context)
-    if len(curves) > FEW_CURVES:
+    if not _are_few(curves):
         return Survey(len(curves), len(hidden), bool(_records(curves)))
     return _look(context)
 
@@ -88,9 +87,10 @@ def _look(context: Any, *, settle: bool = False) -> Survey:
     if survey is None or survey.fingerprint != fingerprint:
         survey, settle = Survey(len(curves), len(hidden), bool(records), fingerprint), False
         _surveys[context.area.as_pointer()] = survey
-    seconds = time.perf_counter() - started
-    survey.pause = 10 * seconds if seconds > _QUICK or len(curves) > FEW_CURVES else 0
-    if curves and not survey.reading and (settle or len(curves) <= FEW_CURVES):
+    few = _are_few(curves)
+    slow = not few or len(context.visible_fcurves or ()) > _FEW_CURVES
+    survey.pause = max(10 * (time.perf_counter() - started), 0.05) if slow else 0
+    if curves and not survey.reading and (settle or few):
         survey.reading = Reading(channels.Session(channels.find(curves), selected=True), view)
     return survey
 
@@ -120,6 +120,10 @@ def _catch_up() -> float | None:
     return again
 
 
+def _are_few(curves: list[Any]) -> bool:
+    return len(curves) <= _FEW_CURVES and sum(len(c.keyframe_points) for c in curves) <= _FEW_KEYS
+
+
 def _records(curves: list[Any]) -> list[Any]:
     actions = dict.fromkeys(curve.id_data for curve in curves)
     stored = [action[PROPERTY] for action in actions if PROPERTY in action]
@@ -128,5 +132,5 @@ def _records(curves: list[Any]) -> list[Any]:
 
 def _fingerprint(curves: list[Any]) -> int:
     keys = bulk.read(curves, _COMPARED)
-    states = [(c.as_pointer(), c.lock, c.group and c.group.lock) for c in curves]
+    states = [(c.as_pointer(), c.data_path, c.lock, c.group and c.group.lock) for c in curves]
     return hash((*states, *(keys[name].tobytes() for name in _COMPARED)))

@@ -1,8 +1,10 @@
 """Scenes and editors for the tests, in the wheels and in the window."""
 
+import math
+
 import bpy
 
-from ease_addon import channels
+from ease_addon import api, channels
 
 POSES = {1: 0.0, 25: 4.0, 49: 1.0, 73: 3.0}
 
@@ -83,3 +85,20 @@ def rig(bones, frames=(1, 25, 49)):
 
 def choose(bone, selected):
     (bone if hasattr(bone, "select") else bone.bone).select = selected
+
+
+def baked_spans(target):
+    """The first and last frames of each baked segment."""
+    found = api.inspect(target, nla=True).channels
+    return [(s.start, s.end) for channel in found for s in channel.segments if s.easing]
+
+
+def logistic(x, steepness):
+    return 0.5 + 0.5 * math.tanh(steepness * (2 * x - 1)) / math.tanh(steepness)
+
+
+def miss(curve, easing, first=1, last=25):
+    """How far Blender's playback is from a function, as a fraction of the change in value."""
+    low, high = curve.evaluate(first), curve.evaluate(last)
+    played = {x / 97: curve.evaluate(first + (last - first) * x / 97) for x in range(98)}
+    return max(abs((value - low) / (high - low) - easing(x)) for x, value in played.items())

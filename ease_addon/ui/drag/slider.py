@@ -55,7 +55,7 @@ class Slider:
             return
         scale, region = editors.ui_scale(context), context.region
         theme = context.preferences.themes[0].user_interface
-        ink = (*theme.wcol_text.text[:3], 0.6)
+        ink = (*theme.wcol_regular.text[:3], 0.6)
         width = min(TRAVEL * scale, region.width * 0.45)
         left, level = (region.width - width) / 2, region.height / 2
         rises = np.where(np.arange(11) % 5, 3, 6) * scale

@@ -50,9 +50,10 @@ class EASE_OT_preset_add(PresetOperator):
         self.layout.prop(self, "name")
 
     def run(self, context: Any) -> None:
-        from ..presets import library
+        from ..presets import files, library
 
-        name = library.add(self.name, parse(settings.of(context).text))
+        easing = parse(settings.of(context).text)
+        (name,), _ = library.add({files.clean_name(self.name): str(easing)})
         self.report({"INFO"}, f"Kept as preset '{name}'")
 
 
@@ -104,7 +105,7 @@ class EASE_OT_presets_import(FileOperator):
         from ..presets import files, library
 
         found = files.read(self.path())
-        added = len(library.merge(found))
+        _, added = library.add(found)
         known = f", {len(found) - added} already there" if added < len(found) else ""
         self.report({"INFO"}, f"Presets: {added} imported{known}")
 

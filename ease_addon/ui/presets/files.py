@@ -1,12 +1,11 @@
 """The presets file: JSON with a format version, read whole and replaced whole."""
 
 import json
-import os
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ...core import EaseError, parse
+from ...core.files import write_text
 
 FORMAT, VERSION = "ease-presets", 1
 LARGEST = 4 * 2**20  # Bytes.
@@ -39,7 +38,7 @@ def write(path: Path, presets: Presets) -> None:
     text = json.dumps(document, indent=2, ensure_ascii=False) + "\n"
     if len(presets) > MOST_PRESETS or len(text.encode()) > LARGEST:
         raise EaseError(f"A library holds {MOST_PRESETS} presets and 4 MiB at most: remove some")
-    _replace(path, text.encode())
+    write_text(path, text)
 
 
 def clean_name(name: str) -> str:
@@ -53,24 +52,6 @@ def free_name(name: str, taken: Presets) -> str:
     """The name, numbered in Blender's way if it is taken."""
     numbered = (f"{name[: LONGEST_NAME - 4]}.{number:03}" for number in range(1, len(taken) + 2))
     return name if name not in taken else next(each for each in numbered if each not in taken)
-
-
-def _replace(path: Path, data: bytes) -> None:
-    """The name holds the old file or the new one, whatever happens on the way."""
-    final = path.resolve()
-    partial = final.with_name(f".{final.name}.{os.getpid()}.part")
-    try:
-        final.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(final)
-    except OSError as error:
-        raise EaseError(f"Cannot write {path}: {error.strerror}") from None
-    finally:
-        with suppress(OSError):
-            partial.unlink()
 
 
 def _document(data: bytes) -> Any:

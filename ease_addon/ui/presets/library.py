@@ -60,22 +60,21 @@ def load() -> Library:
     return _load((path(), status.st_mtime_ns, status.st_size, status.st_ino))
 
 
-def add(name: str, easing: Easing) -> str:
-    """Returns the name given, which is numbered rather than replace another preset."""
-    return (merge({files.clean_name(name): str(easing)}) or [files.clean_name(name)])[0]
+def add(incoming: files.Presets) -> tuple[list[str], int]:
+    """Returns the names that they go by, and how many of them are new.
 
-
-def merge(incoming: files.Presets) -> list[str]:
-    """Add those that are not there yet, and return their names."""
-    own, added = _own(), []
+    A name in use is numbered, unless that preset or a numbered one is the same easing already.
+    """
+    own, names = _own(), []
+    count = len(own)
     for name, easing in incoming.items():
-        stem = name[: files.LONGEST_NAME - 4]
-        if all(text != easing for n, text in own.items() if n == name or n[:-4] == stem):
-            added.append(files.free_name(name, own | _BUILT_IN))
-            own[added[-1]] = easing
-    if added:
+        stem = name[: files.LONGEST_NAME - 4] + "."
+        same = (n for n, text in own.items() if text == easing and (n == name or n[:-3] == stem))
+        names.append(next(same, None) or files.free_name(name, own | _BUILT_IN))
+        own[names[-1]] = easing
+    if len(own) > count:
         files.write(path(), own)
-    return added
+    return names, len(own) - count
 
 
 def remove(name: str) -> None:

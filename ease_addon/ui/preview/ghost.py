@@ -15,9 +15,7 @@ _batches: dict[int, tuple[Any, Any]] = {}  # For each editor: what was drawn, an
 
 def draw(context: Any, reading: Reading, easing: Easing) -> None:
     """Panning and zooming reuse the lines, until other segments come into view."""
-    region = context.region
-    first, last = (region.view2d.region_to_view(x, 0)[0] for x in (0, region.width))
-    numbers = outline.in_view(reading, easing, first, last)
+    numbers = outline.in_view(reading, easing, *editors.frames_in_view(context.area))
     if not len(numbers):
         return
     editor, wanted = context.area.as_pointer(), (reading, easing, numbers.tobytes())

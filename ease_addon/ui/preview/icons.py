@@ -11,7 +11,7 @@ from . import picture
 
 UNIT = 20  # Pixels to a row of the interface.
 PICTURE_ROWS, THUMBNAIL_ROWS = 8, 4
-_PADDING = 4  # Blender keeps this many pixels of a preview's button empty.
+_PADDING = 8  # Blender keeps this many pixels of a preview's button empty.
 
 _collections: list[Any] = []
 _shown: dict[str, tuple[Easing, picture.Style]] = {}

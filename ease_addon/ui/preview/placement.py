@@ -14,7 +14,7 @@ import numpy as np
 
 from ... import channels
 from ...channels import bulk
-from ...core.keys import BEZIER, Array, Table
+from ...core.keys import BEZIER, CONSTANT, Array, Table
 from .. import caches
 
 _STEPS = np.linspace(0, 1, 33)  # Blender looks for a segment's extremes at these.
@@ -115,7 +115,7 @@ def _ranges(curves: list[Any], preview_range: tuple[int, int] | None) -> Array:
     frame, value = keys["co"].astype(float).T
     before = np.maximum(np.arange(len(keys)) - 1, keys.bounds[keys.channel])
     low, high = np.minimum(value, value[before]), np.maximum(value, value[before])
-    kind = np.where(before < np.arange(len(keys)), keys["interpolation"][before], -1)
+    kind = np.where(before < np.arange(len(keys)), keys["interpolation"][before], CONSTANT)
 
     rows = np.flatnonzero(kind == BEZIER)
     played = _bezier_values(keys, rows)

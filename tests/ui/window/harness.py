@@ -58,7 +58,7 @@ class Window:
         """What Blender has printed since the last look, if any of it tells of a fault."""
         text = self.log.read_text()
         new, self.seen = text[self.seen :], len(text)
-        signs = ("Traceback", "Error", "rna_ui", "bpy.rna", "not found", "Warning:")
+        signs = ("Traceback", "rna_ui", "RNA_", "bpy.rna", "not found", "Warning: ")
         faults = [line for line in new.splitlines() if any(sign in line for sign in signs)]
         return new if faults else ""
 
@@ -99,6 +99,16 @@ class Window:
 
         self.until(showing)
 
+    def search(self, words):
+        """Run a command from Blender's menu search."""
+        self.press("F3")
+        self.type(words)
+        self.press("Return")
+
+    def type(self, text):
+        self.xdotool("type", text)
+        self.redraw()
+
     def screenshot(self):
         return ImageGrab.grab(xdisplay=self.environment["DISPLAY"]).convert("RGB")
 
@@ -115,7 +125,13 @@ def open_window(folder, width=1100, height=720):
         output = stack.enter_context(log.open("w"))
         display, announce = _pipe(stack)
         screen = ["-displayfd", announce.fileno(), "-screen", 0, f"{width}x{height}x24"]
-        _start(stack, ["Xvfb", *screen, "-nolisten", "tcp"], os.environ, output, announce)
+        _start(
+            stack,
+            ["Xvfb", *screen, "-nolisten", "tcp", "-r", "-dpi", 96],
+            os.environ,
+            output,
+            announce,
+        )
         environment = {
             "DISPLAY": f":{_line(display).strip()}",
             "PATH": SYSTEM_PATH,

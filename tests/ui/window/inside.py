@@ -12,10 +12,11 @@ import bpy
 HERE = Path(__file__).resolve()
 sys.path[:0] = [str(HERE.parents[3]), str(HERE.parents[2])]
 
-from ui import stage  # noqa: E402, F401
+from ui import stage  # noqa: E402
 from ui.window import stand_ins  # noqa: E402
 
 import ease_addon  # noqa: E402
+from ease_addon.ui.preview import overlay  # noqa: E402
 
 requests, replies = (
     os.fdopen(int(end), mode) for end, mode in zip(sys.argv[-2:], "rw", strict=True)
@@ -37,6 +38,26 @@ def region(kind="WINDOW"):
 
 def panel():
     return bpy.context.window_manager.ease
+
+
+def reset(editor):
+    """One object with one curve, alone in an editor."""
+    if bpy.context.object:
+        bpy.ops.object.mode_set(mode="OBJECT")
+    bpy.data.batch_remove([*bpy.data.objects, *bpy.data.actions])
+    area().ui_type = editor
+    stage.animated()
+    panel().text, panel().show_ghost = "logistic(5)", True
+    bpy.context.scene.frame_set(10)
+
+
+def curve():
+    """Looked up each time, since undo replaces it."""
+    return stage.channels.curves_of(bpy.context.object)[0]
+
+
+def dragging():
+    return bool(overlay.drags)
 
 
 def on_screen(frame, value):

@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+
+from ease_addon.core import parse
+
+
+def ghost(bpy, easing, frames=(-1e6, 1e6)):
+    from ease_addon.ui import survey
+    from ease_addon.ui.preview import outline
+
+    reading = survey.current(bpy.context).reading
+    numbers = outline.in_view(reading, parse(easing), *frames)
+    return outline.lines(reading, parse(easing), numbers) if len(numbers) else []
+
+
+@pytest.mark.parametrize("easing", ["logistic(20)", "bounce-out", "back-in-out", "steps(3)"])
+def test_the_ghost_is_what_the_bake_then_plays(bpy, stage, enter, easing):
+    rig = stage.rig(1, frames=(1, 50))
+    enter()
+    lines = ghost(bpy, easing)
+    bpy.ops.ease.bake(easing=easing)
+    curves = [c for c in stage.channels.curves_of(rig) if not c.data_path.endswith("scale")]
+    frames = np.arange(1.13, 50, 0.5)
+    shown = np.array([np.interp(frames, *line.T) for line in lines])
+    played = np.array([[curve.evaluate(frame) for frame in frames] for curve in curves])
+    assert abs(shown - played).max() < 4e-3
+
+
+def test_only_selected_segments_in_view_that_would_change_have_a_ghost(bpy, stage, enter):
+    _, curve = stage.animated()
+    enter()
+    stage.select(curve, 1, 25, 49)
+
+    def spans(*given):
+        return [(line[0, 0], line[-1, 0]) for line in ghost(bpy, *given)]
+
+    assert spans("ease") == [(1, 25), (25, 49)]
+    assert spans("ease", (30, 90)) == [(25, 49)]
+    stage.api.bake(curve, "ease", frames=(1, 25))
+    assert spans("ease") == [(25, 49)]
+    assert spans("ease-in") == [(1, 25), (25, 49)]
+
+
+def test_a_crowd_of_segments_shares_a_fixed_number_of_points(bpy, stage, enter, monkeypatch):
+    from ease_addon.ui.preview import outline
+
+    stage.rig(5)
+    enter()
+    monkeypatch.setattr(outline, "MOST_POINTS", 1400)
+    assert ghost(bpy, "elastic-out").shape == (70, 20, 2)

@@ -1,0 +1,239 @@
+"""Drawing and dragging in a real window. Any traceback that Blender prints fails the test."""
+
+import os
+
+import numpy as np
+import pytest
+from ui.window.harness import missing_programs, open_window
+
+from ease_addon.core import FAMILIES, parse
+
+pytestmark = pytest.mark.once
+
+# From the sidebar's top left corner.
+BAKE, DRAG, REMOVE, PICTURE = (55, 47), (140, 47), (140, 70), (95, 185)
+
+
+@pytest.fixture(scope="module")
+def blender(tmp_path_factory):
+    if missing := missing_programs():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {', '.join(missing)}")
+    with open_window(tmp_path_factory.mktemp("window")) as window:
+        window.run("area().ui_type = 'FCURVES'; bpy.ops.screen.screen_full_area()")
+        window.run("bpy.context.preferences.view.show_tooltips = False")
+        yield window
+
+
+@pytest.fixture
+def window(blender):
+    blender.run("reset('FCURVES')")
+    blender.open_tab()
+    blender.run("bpy.ops.graph.view_all(); bpy.ops.ed.undo_push()")
+    yield blender
+    blender.press("Escape")
+    assert not (errors := blender.errors()), errors
+
+
+def in_sidebar(window, offset):
+    left, top = window.get("region('UI').x, region('UI').y + region('UI').height")
+    return left + offset[0], top - offset[1]
+
+
+def crop(window, kind):
+    x, y, width, height = window.get(f"(r := region({kind!r})).x, r.y, r.width, r.height")
+    return window.pixels()[y : y + height, x : x + width]
+
+
+def ghost_pixels(window):
+    window.run("panel().show_ghost = False")
+    without = crop(window, "WINDOW")
+    window.run("panel().show_ghost = True")
+    changed = abs(crop(window, "WINDOW") - without).max(axis=2) > 40
+    changed[:80, :320] = False  # The redo panel may come and go there.
+    return changed
+
+
+def plays(window, steepness):
+    return window.get(f"stage.miss(curve(), lambda x: stage.logistic(x, {steepness}))") < 1.1e-4
+
+
+def test_the_buttons_bake_the_panels_easing_and_remove_it(window):
+    before = window.get("stage.keys(curve())")
+    window.click(*in_sidebar(window, BAKE))
+    window.until(lambda: plays(window, 5))
+    window.click(*in_sidebar(window, REMOVE))
+    window.until(lambda: window.get("stage.keys(curve())") == before)
+
+
+def test_a_change_in_the_redo_panel_bakes_again(window):
+    window.click(*in_sidebar(window, BAKE))
+    window.until(lambda: plays(window, 5))
+    x, y = window.get("region().x + 200, region().y + 400")
+    window.move(x, y)
+    window.press("F9")
+    window.click(x + 220, y - 32)
+    window.press("ctrl+a")
+    window.type("logistic(9)")
+    window.press("Return")
+    window.until(lambda: plays(window, 9))
+
+
+@pytest.mark.parametrize(
+    "setup",
+    [
+        "pass",
+        "curve().data_path = 'rotation_euler'",
+        "curve().data_path = 'rotation_euler'; area().spaces.active.use_normalization = True",
+        "stage.tweak(bpy.context.object, start=40, scale=1.5)",
+    ],
+    ids=["plain", "degrees", "normalised", "tweak mode"],
+)
+def test_the_ghost_lies_where_blender_then_draws_the_baked_curve(window, setup):
+    window.run(f"{setup}; panel().text = 'bounce-out'; area().spaces.active.show_handles = False")
+    window.redraw()
+    window.run("bpy.ops.graph.view_all()")
+    ghost = ghost_pixels(window)
+    window.run("panel().show_ghost = False; bpy.ops.ease.bake(easing='bounce-out')")
+    picture = crop(window, "WINDOW")
+    red = picture[..., 0] - picture[..., 2] > 50
+    near = np.any([np.roll(red, (y, x), (0, 1)) for y in range(-3, 4) for x in range(-3, 4)], 0)
+    window.run("""
+        area().spaces.active.use_normalization = False
+        bpy.context.object.animation_data.use_tweak_mode = False
+    """)
+    assert ghost.sum() > 1000
+    assert near[ghost].mean() > 0.98
+
+
+def test_the_ghost_catches_up_with_a_whole_rig_and_its_selection(window):
+    window.run("""
+        bpy.data.objects.remove(bpy.context.object)
+        stage.rig(25)
+        bpy.ops.graph.view_all()
+    """)
+    window.until(lambda: ghost_pixels(window).sum() > 5000)
+    window.run("for each in bpy.context.visible_fcurves: stage.select(each, 25, 49)")
+    middle = window.get("region().view2d.view_to_region(24, 0, clip=False)[0]")
+    window.until(lambda: (g := ghost_pixels(window)).any() and not g[:, :middle].any())
+
+
+def test_a_drag_moves_the_curve_and_the_object_and_escape_restores_both(window):
+    state = "stage.keys(curve()), bpy.context.object.location.x, panel().text"
+    before = window.get(state)
+    x, y = in_sidebar(window, DRAG)
+    window.click(x, y)
+    window.until("dragging()")
+    window.move(x - 40, y)
+    window.until("panel().text == 'logistic(3)'")
+    assert plays(window, 3)
+    window.until("abs(bpy.context.object.location.x - 4 * stage.logistic(9 / 24, 3)) < 1e-3")
+    window.xdotool("keydown", "shift")
+    window.move(x - 140, y)
+    window.xdotool("keyup", "shift")
+    window.until("panel().text == 'logistic(2.5)'")
+    window.press("Escape")
+    window.until(lambda: window.get(state) == before)
+    assert not window.get("dragging() or list(bpy.context.object.animation_data.action.keys())")
+
+
+def test_a_drag_from_search_takes_a_typed_number_and_is_one_undo_step(window):
+    before = window.get("stage.keys(curve())")
+    x, y = window.get("on_screen(40, 2)")
+    window.move(x, y)
+    window.search("Bake Ease Interactively")
+    window.until("dragging()")
+    window.move(x + 30, y)
+    window.type("7.5")
+    window.press("Return")
+    window.until("not dragging()")
+    assert plays(window, 7.5)
+    assert window.get("stage.baked_spans(curve())") == [[1, 25], [25, 49], [49, 73]]
+    window.press("ctrl+z")
+    window.until(lambda: window.get("stage.keys(curve())") == before)
+
+
+def test_a_beziers_handle_is_dragged_on_the_curve(window):
+    window.run("panel().text = 'cubic-bezier(0.25, 0, 0.75, 1)'")
+    window.click(*in_sidebar(window, DRAG))
+    window.until("dragging()")
+    window.move(*window.get("on_screen(19, 4)"))
+    window.xdotool("mousedown", 1)
+    window.move(*window.get("on_screen(7, 3)"))
+    window.xdotool("mouseup", 1)
+    window.press("Return")
+    window.until("not dragging()")
+    assert parse(window.get("panel().text")).bezier() == pytest.approx(
+        (0.25, 0, 0.25, 0.75), abs=0.02
+    )
+    assert window.get("curve().keyframe_points[2].handle_left[:]") == pytest.approx(
+        (31, 1.75), abs=0.5
+    )
+
+
+def test_copy_and_paste_go_through_the_clipboard(window):
+    window.run("bpy.ops.ease.copy()")
+    assert window.get("bpy.context.window_manager.clipboard") == "logistic(5)"
+    window.run("""
+        bpy.context.window_manager.clipboard = "transition-timing-function: ease-in;"
+        bpy.ops.ease.paste()
+    """)
+    assert window.get("panel().text") == "cubic-bezier(0.42, 0, 1, 1)"
+
+
+def test_a_preset_is_chosen_from_the_thumbnails(window):
+    x, y = in_sidebar(window, PICTURE)
+    window.click(x, y)
+    window.click(x, y - 230)
+    window.until("panel().text != 'logistic(5)'")
+    assert window.get("panel().text") in ("back-in-out", "back-out")
+
+
+@pytest.mark.parametrize("editor", ["FCURVES", "DOPESHEET"])
+def test_every_family_draws_a_picture_of_its_own(window, editor):
+    window.run(f"area().ui_type = {editor!r}")
+    window.open_tab()
+    pictures = set()
+    for family in FAMILIES:
+        window.run(f"panel().family = {family!r}")
+        pictures.add(crop(window, "UI")[-260:-120, 30:170].tobytes())
+    assert len(pictures) == len(FAMILIES)
+
+
+def test_a_drag_works_in_the_dope_sheet(window):
+    window.run("area().ui_type = 'DOPESHEET'")
+    window.open_tab()
+    x, y = in_sidebar(window, DRAG)
+    window.click(x, y)
+    window.until("dragging()")
+    window.click(x - 60, y)
+    window.until("not dragging()")
+    assert plays(window, 2)
+
+
+def test_the_ghost_goes_with_the_sidebar_and_with_the_add_on(window):
+    window.run("panel().show_ghost = False")
+    plain = crop(window, "WINDOW")[100:]
+    window.run("panel().show_ghost = True")
+    assert (crop(window, "WINDOW")[100:] != plain).any()
+    window.run("ease_addon.unregister()")
+    try:
+        assert (crop(window, "WINDOW")[100:] == plain).all()
+    finally:
+        window.run("ease_addon.register()")
+    window.run("area().spaces.active.show_region_ui = False; panel().text = 'bounce-out'")
+    assert not ghost_pixels(window).any()
+
+
+def test_loading_a_file_in_mid_drag_leaves_no_drag_behind(window, tmp_path):
+    path = str(tmp_path / "shot.blend")
+    window.run(f"bpy.ops.wm.save_as_mainfile(filepath={path!r})")
+    window.click(*in_sidebar(window, DRAG))
+    window.until("dragging()")
+    window.run(f"""
+        def load():
+            bpy.ops.wm.open_mainfile(filepath={path!r}, load_ui=False)
+        bpy.app.timers.register(load, persistent=True)
+    """)
+    window.until("not dragging()")
+    window.redraw()
+    assert window.get("len(curve().keyframe_points)") == 4
