@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from numbers import Real
 from typing import Any, overload
 
@@ -96,6 +96,8 @@ def mirrored(handles: Any) -> Any:
 
 def _blockwise(function: Callable[[Array], Array], given: Any, flat_outside: bool) -> Array:
     x = _numbers(given)
+    if x.size > _BLOCK // 8:
+        _keep_heap()
     flat, found = x.reshape(-1), np.empty(x.size)
     with np.errstate(all="ignore"):
         for start in range(0, len(flat), _BLOCK):
@@ -109,6 +111,12 @@ def _blockwise(function: Callable[[Array], Array], given: Any, flat_outside: boo
                 out[inside != block] = 0.0
             out[np.isnan(block)] = np.nan
     return found.reshape(x.shape)
+
+
+@cache
+def _keep_heap() -> None:
+    """Until a large array has been freed, glibc maps each temporary anew: four times the cost."""
+    np.empty(16 * _BLOCK)
 
 
 def _numbers(given: Any) -> Array:

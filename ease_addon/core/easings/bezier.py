@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from .arrays import Array, np
-from .base import STRAIGHT, Handles
-from .bezier_half import Half
+from .base import STRAIGHT, Handles, mirrored
+from .bezier_stretches import Middle, Start
 from .family import Family, number
-from .outline import Outline
+from .outline import Function, Outline
+
+_STEEP = 0.5  # Of x1 − x2, which is 1 for a vertical middle.
 
 KEYWORDS: dict[str, Handles] = {
     "ease": (0.25, 0.1, 0.25, 1.0),
@@ -33,32 +35,42 @@ class CubicBezier(Family):
         return self.x1, self.y1, self.x2, self.y2
 
     @cached_property
-    def _halves(self) -> tuple[Half, Half]:
-        """Each half is solved from its own end, where floats are densest."""
+    def _stretches(self) -> tuple[Start, Middle | None, Start, float]:
+        """The solvers, and how far from its end, where floats are densest, either `Start` goes."""
         # Handles on the diagonal draw it whatever their times, so take the kindest ones.
         handles = STRAIGHT if (self.x1, self.x2) == (self.y1, self.y2) else self.bezier()
-        return Half(handles, second=False), Half(handles, second=True)
+        middle = Middle(handles) if handles[0] - handles[2] > _STEEP else None
+        return Start(handles), middle, Start(mirrored(handles)), 0.25 if middle else 0.5
 
     def _at(self, x: float) -> float:
-        first, second = self._halves
-        return first.at(x) if x <= 0.5 else 1.0 - second.at(1.0 - x)
+        first, middle, last, reach = self._stretches
+        if x <= reach:
+            return first.at(x)
+        return middle.at(x) if middle and x <= 1.0 - reach else 1.0 - last.at(1.0 - x)
 
     def _values(self, x: Array) -> Array:
-        first, second = self._halves
-        y, is_late = np.empty_like(x), x > 0.5
-        (early,), (late,) = (~is_late).nonzero(), is_late.nonzero()  # Faster than masks.
-        if len(early):
-            y[early] = first.values(x[early])
-        if len(late):
-            rest = x[late]
-            y[late] = np.subtract(1.0, second.values(np.subtract(1.0, rest, rest)), rest)
-        return y
+        first, middle, last, _ = self._stretches
+
+        def from_the_end(part: Array) -> Array:
+            return np.subtract(1.0, last.values(np.subtract(1.0, part, part)), part)
+
+        return self._piecewise(x, first.values, middle.values if middle else None, from_the_end)
 
     def _slopes(self, x: Array) -> Array:
-        first, second = self._halves
-        slopes, late = np.empty_like(x), x > 0.5
-        slopes[~late], slopes[late] = first.slopes(x[~late]), second.slopes(1 - x[late])
-        return slopes
+        first, middle, last, _ = self._stretches
+        return self._piecewise(
+            x, first.slopes, middle.slopes if middle else None, lambda part: last.slopes(1 - part)
+        )
+
+    def _piecewise(
+        self, x: Array, first: Function, middle: Function | None, last: Function
+    ) -> Array:
+        reach, found = self._stretches[-1], np.empty_like(x)
+        early, late = x <= reach, x > 1 - reach
+        for function, mask in ((first, early), (middle, early == late), (last, late)):
+            if function and len(which := mask.nonzero()[0]):  # Indices are faster than a mask.
+                found[which] = function(x[which])
+        return found
 
     def _trace(self) -> Outline:
         vertical = [0.5] if (self.x1, self.x2) == (1, 0) and self.derivative(0.5) != 1 else []

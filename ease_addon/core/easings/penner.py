@@ -33,6 +33,18 @@ class _Power(Directed):
         power = float(self.power)
         return lambda x, rest: x**power
 
+    def _callers(self, general: Curve) -> tuple[Curve, Curve, Curve]:
+        # Even one further call would cost as much as the power.
+        n, in_out = float(self.power), super()._callers(general)[2]
+
+        def ease_in(x: Any) -> Any:
+            return x**n if type(x) is float and x > 0.0 and x < 1.0 else general(x)
+
+        def ease_out(x: Any) -> Any:
+            return 1.0 - (1.0 - x) ** n if type(x) is float and x > 0.0 and x < 1.0 else general(x)
+
+        return ease_in, ease_out, in_out
+
     def _in_slopes(self, x: Array, rest: Array) -> Array:
         return self.power * x ** (self.power - 1)
 

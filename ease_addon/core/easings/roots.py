@@ -36,17 +36,17 @@ def largest_roots(p: Array, q: Array) -> Array:
     three = discriminant < 0
     count = np.count_nonzero(three)
     if count == 0:
-        return _cardano(p, q, discriminant)
+        return only_roots(p, q, discriminant)
     if count == len(p):
-        return _viete(p, q)
+        return largest_of_three(p, q)
     roots, (some,), (others,) = cube, three.nonzero(), (~three).nonzero()
-    roots[some] = _viete(p[some], q[some])
-    roots[others] = _cardano(p[others], q[others], discriminant[others])
+    roots[some] = largest_of_three(p[some], q[some])
+    roots[others] = only_roots(p[others], q[others], discriminant[others])
     return roots
 
 
-def _cardano(p: Array, q: Array, discriminant: Array) -> Array:
-    """±(u + p/u) with u = ∛(|q| + √discriminant): the one of the two sums that cannot cancel."""
+def only_roots(p: Array | float, q: Array, discriminant: Array) -> Array:
+    """Where q² − p³ is not negative: ±(u + p/u), u = ∛(|q| + √discriminant)."""
     signed = q.min(initial=0) < 0
     total = np.sqrt(discriminant, discriminant)
     total += abs(q) if signed else q
@@ -70,8 +70,8 @@ def _cube_roots(v: Array) -> Array:
     return roots
 
 
-def _viete(p: Array, q: Array) -> Array:
-    """2√p·cos(θ/3) for cos θ = q / p^1.5."""
+def largest_of_three(p: Array, q: Array) -> Array:
+    """Where q² − p³ is not positive: 2√p·cos(θ/3) for cos θ = q / p^1.5."""
     radius = np.sqrt(p)
     cosine = radius * p
     np.divide(q, cosine, cosine)

@@ -71,7 +71,7 @@ class Spring(_Damped):
     description = "A damped spring that is at rest by the end of the segment"
 
     bounce: float = number(
-        0.4, (-0.99, 0.99), (-0.5, 0.9), "Above 0 it swings; at 0 it just does not; below it creeps"
+        0.4, (-0.99, 0.99), (-0.5, 0.9), "How much it swings; 0 has no overshoot, and less creeps"
     )
 
     @property

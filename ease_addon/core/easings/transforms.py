@@ -7,8 +7,7 @@ from typing import ClassVar
 from ..errors import EaseError
 from .arrays import Array, np
 from .base import Easing, Handles, mirrored
-from .bezier import bernstein
-from .bezier_half import Half
+from .bezier import CubicBezier, bernstein
 from .limits import check_easing, check_size
 from .outline import Outline, pairs
 
@@ -109,7 +108,7 @@ class Out(_Transform):
 def _first_half(handles: Handles) -> Handles | None:
     """De Casteljau's subdivision at x = ½, if its handles still lie within the segment."""
     x1, y1, x2, y2 = handles
-    t = Half((x1, 1 / 3, x2, 2 / 3), second=False).at(0.5)  # With these handles y is t.
+    t = CubicBezier(x1, 1 / 3, x2, 2 / 3)(0.5)  # With these handles y is t.
     rise = bernstein(y1, y2, t)
     x = [2 * t * x1, 2 * t * (2 * (1 - t) * x1 + t * x2)]
     y = [t * y1 / rise, t * (2 * (1 - t) * y1 + t * y2) / rise]

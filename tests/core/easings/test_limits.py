@@ -30,7 +30,9 @@ def test_what_is_just_within_the_limits_is_read():
         pytest.param(
             "linear(0, 1, 0) |" * 60 + "linear", "would turn or jump more than", id="tent map"
         ),
-        pytest.param("elastic-out(3, 0.05) |" * 9 + "ease", "would turn or jump more than", id="swings"),
+        pytest.param(
+            "elastic-out(3, 0.05) |" * 9 + "ease", "would turn or jump more than", id="swings"
+        ),
         pytest.param("spring(0.99) | steps(10000)", "would turn or jump more than", id="steps"),
     ],
 )

@@ -29,7 +29,9 @@ def test_any_easing_is_written_within_the_tolerance(easing, tolerance):
     assert largest_error(easing, to_css(easing, tolerance)) <= tolerance
 
 
-@pytest.mark.parametrize("text", ["circ-in-out", "logistic(1000)", "elastic-out", "bounce-out | steps(13)"])
+@pytest.mark.parametrize(
+    "text", ["circ-in-out", "logistic(1000)", "elastic-out", "bounce-out | steps(13)"]
+)
 def test_the_finest_tolerance_is_met(text):
     assert largest_error(parse(text), to_css(parse(text), 1e-6)) <= 1e-6
 
