@@ -29,7 +29,7 @@ class Reading:
 
     def __init__(self, session: channels.Session, view: placement.View) -> None:
         self.segments, self.values = session.segments(), session.values
-        self.has_bakes, self.skipped = any(self.segments.eases), session.skipped
+        self.has_bakes, self.skipped = session.has_bakes(), session.skipped
         self._ease_ids = np.array([id(ease) for ease in self.segments.eases])
         self._eases = {id(ease): ease for ease in self.segments.eases if ease}
         scale, offset = placement.mapping(view, session.channels)

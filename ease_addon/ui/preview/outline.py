@@ -28,7 +28,7 @@ def lines(reading: "Reading", easing: Easing, numbers: Array) -> Array:
     """Points (segment, point, axis). The more segments, the fewer points to each."""
     x = telling_points(easing, int(np.clip(MOST_POINTS // len(numbers), _COARSEST, _FINEST)))
     start, end = reading.segments.start[numbers], reading.segments.end[numbers]
-    values = reading.values(easing, x)[numbers]
+    values = reading.values(easing, x, segments=numbers)
     values[:, 0], values[:, -1] = start[:, 1], end[:, 1]
     points = np.stack([start[:, :1] + (end - start)[:, :1] * x, values], axis=-1)
     return points * reading.scale[numbers, None] + reading.offset[numbers, None]
@@ -42,12 +42,12 @@ def telling_points(easing: Easing, most: int = _FINEST) -> Array:
     x = np.unique(np.clip(x, 0, 1))
     y = easing(x)
     y[[0, -1]] = 0, 1
-    # A rotation bends where its easing does not, so some points are spread evenly.
-    taken = np.zeros(len(x), bool)
-    taken[np.searchsorted(x, np.linspace(0, 1, min(most // 4, 24) + 1))] = True
-    for _ in range(most - int(taken.sum())):
-        miss = abs(np.interp(x, x[taken], y[taken]) - y)
-        if miss.max() < 3e-4:
+    # A quaternion's channels bend even where the easing is straight, so follow a turn as well.
+    tracks = y, np.exp(2.5j * y) / 2.5
+    taken = (x == 0) | (x == 1)
+    for _ in range(most - 2):
+        miss = np.max([abs(np.interp(x, x[taken], track[taken]) - track) for track in tracks], 0)
+        if miss.max() < 4e-4:
             break
         taken[miss.argmax()] = True
     return x[taken]

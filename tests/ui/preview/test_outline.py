@@ -23,7 +23,8 @@ def test_the_ghost_is_what_the_bake_then_plays(bpy, stage, enter, easing):
     frames = np.arange(1.13, 50, 0.5)
     shown = np.array([np.interp(frames, *line.T) for line in lines])
     played = np.array([[curve.evaluate(frame) for frame in frames] for curve in curves])
-    assert abs(shown - played).max() < 4e-3
+    played[3:] /= np.linalg.norm(played[3:], axis=0)  # As Blender does to a quaternion.
+    assert abs(shown - played).max() < 2e-3
 
 
 def test_only_selected_segments_in_view_that_would_change_have_a_ghost(bpy, stage, enter):

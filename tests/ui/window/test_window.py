@@ -11,7 +11,7 @@ from ease_addon.core import FAMILIES, parse
 pytestmark = pytest.mark.once
 
 # From the sidebar's top left corner.
-BAKE, DRAG, REMOVE, PICTURE = (55, 47), (140, 47), (140, 70), (95, 185)
+BAKE, DRAG, REMOVE, PICTURE, SLIDER = (55, 47), (140, 47), (140, 70), (95, 185), (95, 350)
 
 
 @pytest.fixture(scope="module")
@@ -39,6 +39,12 @@ def in_sidebar(window, offset):
     return left + offset[0], top - offset[1]
 
 
+def start_drag(window):
+    window.click(*(button := in_sidebar(window, DRAG)))
+    window.until("dragging()")
+    return button
+
+
 def crop(window, kind):
     x, y, width, height = window.get(f"(r := region({kind!r})).x, r.y, r.width, r.height")
     return window.pixels()[y : y + height, x : x + width]
@@ -63,6 +69,36 @@ def test_the_buttons_bake_the_panels_easing_and_remove_it(window):
     window.until(lambda: plays(window, 5))
     window.click(*in_sidebar(window, REMOVE))
     window.until(lambda: window.get("stage.keys(curve())") == before)
+
+
+def test_the_text_the_picture_and_the_ghost_follow_a_slider_while_it_is_held(window):
+    def seen():
+        return crop(window, "UI")[-260:-120, 30:170], crop(window, "WINDOW")[100:]
+
+    x, y = in_sidebar(window, SLIDER)
+    window.move(x, y)
+    before = seen()
+    window.xdotool("mousedown", 1)
+    for further in (10, 30, 50):
+        window.move(x + further, y)
+    window.until("panel().logistic_steepness > 7")
+    during = seen()
+    window.xdotool("mouseup", 1)
+    assert all((old != new).any() for old, new in zip(before, during, strict=True))
+    assert parse(window.get("panel().text")).steepness > 7
+
+
+def test_a_traceback_while_drawing_is_noticed(window):
+    window.run("""
+        graph = bpy.types.SpaceGraphEditor
+        handle = graph.draw_handler_add(lambda: 1 / 0, (), "WINDOW", "POST_VIEW")
+    """)
+    try:
+        with pytest.raises(AssertionError, match="ZeroDivisionError"):
+            window.until("redraw() < 0")
+    finally:
+        window.run("graph.draw_handler_remove(handle, 'WINDOW')")
+        window.errors()
 
 
 def test_a_change_in_the_redo_panel_bakes_again(window):
@@ -120,9 +156,7 @@ def test_the_ghost_catches_up_with_a_whole_rig_and_its_selection(window):
 def test_a_drag_moves_the_curve_and_the_object_and_escape_restores_both(window):
     state = "stage.keys(curve()), bpy.context.object.location.x, panel().text"
     before = window.get(state)
-    x, y = in_sidebar(window, DRAG)
-    window.click(x, y)
-    window.until("dragging()")
+    x, y = start_drag(window)
     window.move(x - 40, y)
     window.until("panel().text == 'logistic(3)'")
     assert plays(window, 3)
@@ -154,8 +188,7 @@ def test_a_drag_from_search_takes_a_typed_number_and_is_one_undo_step(window):
 
 def test_a_beziers_handle_is_dragged_on_the_curve(window):
     window.run("panel().text = 'cubic-bezier(0.25, 0, 0.75, 1)'")
-    window.click(*in_sidebar(window, DRAG))
-    window.until("dragging()")
+    start_drag(window)
     window.move(*window.get("on_screen(19, 4)"))
     window.xdotool("mousedown", 1)
     window.move(*window.get("on_screen(7, 3)"))
@@ -202,12 +235,18 @@ def test_every_family_draws_a_picture_of_its_own(window, editor):
 def test_a_drag_works_in_the_dope_sheet(window):
     window.run("area().ui_type = 'DOPESHEET'")
     window.open_tab()
-    x, y = in_sidebar(window, DRAG)
-    window.click(x, y)
-    window.until("dragging()")
+    x, y = start_drag(window)
     window.click(x - 60, y)
     window.until("not dragging()")
     assert plays(window, 2)
+
+
+def test_the_pointer_wraps_round_the_editor_without_a_jump_in_the_value(window):
+    x, y = start_drag(window)
+    window.move(edge := window.get("area().x + area().width - 2"), y)
+    window.until("overlay.drags[0].tool.mouse < 100")
+    window.xdotool("mousemove_relative", 40, 0)
+    window.until(f"abs(panel().logistic_steepness - {5 + (edge - x + 40) / 20}) < 0.01")
 
 
 def test_the_ghost_goes_with_the_sidebar_and_with_the_add_on(window):
@@ -227,8 +266,7 @@ def test_the_ghost_goes_with_the_sidebar_and_with_the_add_on(window):
 def test_loading_a_file_in_mid_drag_leaves_no_drag_behind(window, tmp_path):
     path = str(tmp_path / "shot.blend")
     window.run(f"bpy.ops.wm.save_as_mainfile(filepath={path!r})")
-    window.click(*in_sidebar(window, DRAG))
-    window.until("dragging()")
+    start_drag(window)
     window.run(f"""
         def load():
             bpy.ops.wm.open_mainfile(filepath={path!r}, load_ui=False)
