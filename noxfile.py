@@ -42,4 +42,6 @@ def once(session: nox.Session) -> None:
 
 
 def _test(session: nox.Session, *arguments: str) -> None:
-    session.run(sys.executable, "scripts/test.py", "-q", *arguments, *session.posargs)
+    session.run(
+        sys.executable, "scripts/test.py", "-q", "--durations=5", *arguments, *session.posargs
+    )

@@ -30,7 +30,9 @@ class Chart:
         self._text("Ease", LABEL, -0.9, 0.66, INK)
         self._text("One move, nine easings", LABEL + 1.3, -0.9, 0.29, FAINT)
         self._text("Baked keys", GRAPH[0], -0.9, 0.29, FAINT)
-        self._text("Where Blender plays it: a dot for each frame", TRACK[0] - 0.1, -0.9, 0.29, FAINT)
+        self._text(
+            "Where Blender plays it: a dot for each frame", TRACK[0] - 0.1, -0.9, 0.29, FAINT
+        )
 
     def ball(self, row: int, name: str) -> tuple[Any, float, float]:
         """The row's ball, and the x that it should move from and to."""
@@ -46,7 +48,16 @@ class Chart:
         (curve,) = channels.curves_of(ball)
         places = [curve.evaluate(frame) for frame in self.frames]
         if row % 2 == 0:
-            self._polygon([(0.2, y - ROW / 2), (WIDTH - 0.2, y - ROW / 2), (WIDTH - 0.2, y + ROW / 2), (0.2, y + ROW / 2)], -0.5, STRIPE)
+            self._polygon(
+                [
+                    (0.2, y - ROW / 2),
+                    (WIDTH - 0.2, y - ROW / 2),
+                    (WIDTH - 0.2, y + ROW / 2),
+                    (0.2, y + ROW / 2),
+                ],
+                -0.5,
+                STRIPE,
+            )
         self._text(easing, LABEL, y + 0.03, 0.32, colour, font="DejaVuSansMono")
         self._text(caption, LABEL, y - 0.29, 0.26, FAINT)
         self._graph(curve, y, colour)
@@ -83,7 +94,9 @@ class Chart:
         sun: Any = bpy.data.lights.new("Sun", "SUN")
         sun.energy = 2.2
         self._add(sun).rotation_euler = (-0.6, -0.6, 0)
-        self._polygon([(-1, 1), (WIDTH + 1, 1), (WIDTH + 1, -height - 1), (-1, -height - 1)], -1, PAPER)
+        self._polygon(
+            [(-1, 1), (WIDTH + 1, 1), (WIDTH + 1, -height - 1), (-1, -height - 1)], -1, PAPER
+        )
         settings = self.scene.render
         settings.engine = "CYCLES"
         settings.resolution_x, settings.resolution_y = pixels, round(pixels * height / WIDTH)
@@ -93,7 +106,9 @@ class Chart:
         cycles.samples, cycles.max_bounces, cycles.use_denoising = 16, 0, False
         cycles.filter_width = 1.2
 
-    def _text(self, text: str, x: float, y: float, size: float, colour: Colour, font: str = "Inter") -> None:
+    def _text(
+        self, text: str, x: float, y: float, size: float, colour: Colour, font: str = "Inter"
+    ) -> None:
         data: Any = bpy.data.curves.new(text, "FONT")
         file = Path(bpy.utils.resource_path("LOCAL"), "datafiles", "fonts", f"{font}.woff2")
         data.font = bpy.data.fonts.load(str(file), check_existing=True)
@@ -101,7 +116,9 @@ class Chart:
         data.body, data.size = text, size
         self._add(data, (x, y, 0), colour)
 
-    def _line(self, points: Sequence[tuple[float, float]], z: float, radius: float, colour: Colour) -> None:
+    def _line(
+        self, points: Sequence[tuple[float, float]], z: float, radius: float, colour: Colour
+    ) -> None:
         data: Any = bpy.data.curves.new("Line", "CURVE")
         data.dimensions, data.bevel_depth = "3D", radius
         spline = data.splines.new("POLY")
@@ -109,7 +126,9 @@ class Chart:
         spline.points.foreach_set("co", [c for point in points for c in (*point, 0, 1)])
         self._add(data, (0, 0, z), colour)
 
-    def _disc(self, x: float, y: float, z: float, radius: float, colour: Colour, corners: int = 32) -> None:
+    def _disc(
+        self, x: float, y: float, z: float, radius: float, colour: Colour, corners: int = 32
+    ) -> None:
         angles = np.linspace(0, 2 * np.pi, corners, endpoint=False)
         self._polygon([(x + radius * np.cos(a), y + radius * np.sin(a)) for a in angles], z, colour)
 

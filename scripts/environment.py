@@ -13,7 +13,6 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NoReturn
 
 ROOT = Path(__file__).resolve().parents[1]
 READY = "EASE_ENVIRONMENT_READY"
@@ -38,11 +37,6 @@ def enter(group: str | None = None, blender: str = "newest") -> None:
         return
     command = [str(prepare(group, blender)), *sys.argv]
     os.environ[READY] = "1"
-    hand_over(command)
-
-
-def hand_over(command: list[str]) -> NoReturn:
-    """Replace this process with the command."""
     sys.stdout.flush()
     if os.name == "nt":  # There exec returns to the shell at once.
         sys.exit(subprocess.call(command))

@@ -13,9 +13,14 @@ def main() -> None:
     args, for_pytest = parser.parse_known_args()
     environment.enter("test", args.blender)
 
+    import pytest
+
     os.chdir(environment.ROOT)
-    # Through a new interpreter, so that this folder's modules are not on the tests' path.
-    environment.hand_over([sys.executable, "-m", "pytest", *for_pytest])
+    code = pytest.main(for_pytest)
+    sys.stdout.flush()
+    sys.stderr.flush()
+    # Once its glTF or Rigify add-on has run, Blender's shutdown crashes (4.2) or hangs (4.5).
+    os._exit(code)
 
 
 if __name__ == "__main__":

@@ -6,14 +6,6 @@ from staging import open_file, save, stage
 
 from ease_addon import api, channels
 
-SCENES = [
-    "00_looping_animation",
-    "06_parent-inverse-anim",
-    "07_nla-anim",
-    "28_shapekeys_anim",
-    "35_broadcast_slots",
-]
-
 
 def all_curves():
     found = channels.find(channels.animated(), nla=True).channels
@@ -41,11 +33,14 @@ def test_bake_writes_a_file_that_plays_the_easing_and_only_json_to_standard_outp
     assert shot.read_bytes() == before
 
 
-@pytest.mark.parametrize("name", SCENES)
-def test_real_scenes_are_eased_and_unbake_gives_their_keys_back(bpy, ease, shared, tmp_path, name):
-    scene, out = shared / "scenes" / f"{name}.blend", tmp_path / "out.blend"
+@pytest.mark.parametrize("number", ["00", "06", "07", "28", "35"])
+def test_real_scenes_are_eased_and_unbake_gives_their_keys_back(
+    bpy, ease, shared, tmp_path, number
+):
+    (scene,) = shared.glob(f"scenes/{number}_*.blend")
+    out = tmp_path / "out.blend"
     result = ease("bake", scene, "-o", out, "--easing", "logistic(5)", "--nla")
-    if name == "35_broadcast_slots" and bpy.app.version < (4, 4):
+    if number == "35" and bpy.app.version < (4, 4):
         assert "too new: it was saved by Blender 4.4" in result.refusal()
         return
     assert result.code == 0
