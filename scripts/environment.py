@@ -1,7 +1,6 @@
 """Set up the virtual environment that the other scripts run in, inside the checkout.
 
-`python scripts/environment.py [GROUP [BLENDER]]` only sets it up. This file runs on any Python
-from 3.7, since its job is to find a newer one.
+This file runs on any Python from 3.7, since its job is to find a newer one.
 """
 
 from __future__ import annotations
@@ -35,7 +34,7 @@ def enter(group: str | None = None, blender: str = "newest") -> None:
     if os.environ.get(READY):
         sys.path.insert(0, str(ROOT))
         return
-    command = [str(prepare(group, blender)), *sys.argv]
+    command = [str(_prepare(group, blender)), *sys.argv]
     os.environ[READY] = "1"
     sys.stdout.flush()
     if os.name == "nt":  # There exec returns to the shell at once.
@@ -43,7 +42,7 @@ def enter(group: str | None = None, blender: str = "newest") -> None:
     os.execv(command[0], command)
 
 
-def prepare(group: str | None = None, blender: str = "newest") -> Path:
+def _prepare(group: str | None, blender: str) -> Path:
     """Make or update the environment, and return its Python."""
     versions, requirements = BLENDERS[blender]
     folder = ROOT / (".venv" if blender == "newest" else f".venv-{blender}")
@@ -56,7 +55,7 @@ def prepare(group: str | None = None, blender: str = "newest") -> Path:
         return python
 
     print(f"Setting up {folder} (Blender takes about 1 GB) ...", flush=True)
-    if version_of(python) not in versions:
+    if _version_of(python) not in versions:
         _run("make the environment", find_python(versions), "-m", "venv", "--clear", folder)
     install = (python, "-m", "pip", "install", "--quiet")
     _run("update pip", *install, "pip>=25.1")  # The first with --group.
@@ -70,7 +69,7 @@ def prepare(group: str | None = None, blender: str = "newest") -> Path:
 def find_python(versions: tuple[str, ...]) -> Path:
     for version in versions:
         for candidate in _candidates(version):
-            if version_of(candidate) == version:
+            if _version_of(candidate) == version:
                 return candidate
     sys.exit(
         f"This Blender's `bpy` wheel needs Python {' or '.join(versions)} with its venv module, "
@@ -78,7 +77,7 @@ def find_python(versions: tuple[str, ...]) -> Path:
     )
 
 
-def version_of(python: Path) -> str | None:
+def _version_of(python: Path) -> str | None:
     """Such as "3.11"; None for a Python that does not start or cannot make an environment."""
     code = "import ensurepip, sys, venv; print('%d.%d' % sys.version_info[:2])"
     return _output(python, "-c", code)
@@ -122,7 +121,3 @@ def _output(*command: object) -> str | None:
 def _run(purpose: str, *command: object) -> None:
     if subprocess.call(list(map(str, command)), cwd=ROOT, timeout=3600):
         sys.exit(f"Could not {purpose}: see the lines above.")
-
-
-if __name__ == "__main__":
-    prepare(*sys.argv[1:])

@@ -11,7 +11,7 @@ from staging import staged_shot
 
 pytestmark = pytest.mark.once
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 RUNNABLE = ("ease ", "openjd ", "python make_shots.py")
 
 
