@@ -67,7 +67,7 @@ def _children(block: Any) -> Iterator[Any]:
 
 def animated() -> list[Any]:
     """Every data-block of the file that has animation, embedded node trees included."""
-    found = {}
+    found: dict[Any, None] = {}
     for collection in bpy.data.bl_rna.properties:
         if collection.type != "COLLECTION":
             continue

@@ -17,6 +17,7 @@ class Channel:
     owner: Any  # None where no data-block uses the action.
     data_path: str
     index: int
+    asked_for: bool  # Not just brought along by another channel of its quaternion.
 
     @property
     def name(self) -> Name:
@@ -66,5 +67,5 @@ def _is_menu(channel: Channel) -> bool:
     """A menu input of geometry nodes is a custom property whose value reads as a number."""
     if not channel.data_path.endswith('"]'):
         return False
-    definition = getattr(channel.owner.path_resolve(channel.data_path, False), "rna_type", None)
-    return getattr(definition, "identifier", "") == "EnumProperty"
+    definition = channel.owner.path_resolve(channel.data_path, False).rna_type
+    return definition is bpy.types.EnumProperty

@@ -82,11 +82,21 @@ class _Slot:
     @cached_property
     def under(self) -> dict[str, list[int]]:
         """Positions by each struct on the way to their property, such as a pose bone."""
-        found = defaultdict(list)
+        found: dict[str, list[int]] = defaultdict(list)
         for path, positions in self.at_path.items():
             for step in _STEP.finditer(path):
                 found[path[: step.start()]] += positions
         return found
+
+    def properties(self) -> Iterator[list[Channel]]:
+        """The channels taken, property by property, with the rest of each quaternion."""
+        for path, owner in {self.paths[at]: self.taken[at] for at in sorted(self.taken)}.items():
+            place, whole = (self.action, self.handle, owner, path), is_quaternion(path)
+            yield [
+                Channel(self.curves[at], *place, self.curves[at].array_index, at in self.taken)
+                for at in self.at_path[path]
+                if whole or at in self.taken
+            ]
 
 
 class _Search:
@@ -167,34 +177,18 @@ class _Search:
 
     def result(self) -> Found:
         channels, broken = [], []
-        for slot in self.slots.values():
-            for path, owner in {
-                slot.paths[at]: slot.taken[at] for at in sorted(slot.taken)
-            }.items():
-                whole = is_quaternion(path)
-                group = [
-                    Channel(
-                        slot.curves[at],
-                        slot.action,
-                        slot.handle,
-                        owner,
-                        path,
-                        slot.curves[at].array_index,
-                    )
-                    for at in slot.at_path[path]
-                    if whole or at in slot.taken
-                ]
-                kind = kind_of_property(group[0])
-                reasons = [why_not_editable(channel) for channel in group]
-                if kind in ("boolean", "enum"):
-                    reasons = [f"{kind} values have nothing in between"] * len(group)
-                elif whole and any(reasons):
-                    shared = "another channel of its rotation is locked or sampled"
-                    reasons = [reason or shared for reason in reasons]
-                for channel, reason in zip(group, reasons, strict=True):
-                    if reason:
-                        self.skipped[Skip(channel.label, reason)] = None
-                    else:
-                        channels.append(channel)
-                        broken += [channel] * (kind == "missing")
+        for group in (group for slot in self.slots.values() for group in slot.properties()):
+            kind = kind_of_property(group[0])
+            reasons = [why_not_editable(channel) for channel in group]
+            if kind in ("boolean", "enum"):
+                reasons = [f"{kind} values have nothing in between"] * len(group)
+            elif is_quaternion(group[0].data_path) and any(reasons):
+                shared = "another channel of its rotation is locked or sampled"
+                reasons = [reason or shared for reason in reasons]
+            for channel, reason in zip(group, reasons, strict=True):
+                if reason:
+                    self.skipped[Skip(channel.label, reason)] = None
+                else:
+                    channels.append(channel)
+                    broken += [channel] * (kind == "missing")
         return Found(tuple(channels), tuple(self.skipped), frozenset(broken))

@@ -75,7 +75,7 @@ def _resolve(owner: Any, data_path: str, index: int | None) -> tuple[Any, str, l
             "animate needs an object, bone or other data, and a path such as 'location'"
         )
     try:
-        value = owner.path_resolve(data_path)
+        value: Any = owner.path_resolve(data_path)
         block, prefix = owner.id_data, owner.path_from_id() if owner != owner.id_data else ""
     except (ValueError, ReferenceError):
         raise EaseError(f"There is no property '{data_path}' here; check the data path") from None
@@ -87,6 +87,11 @@ def _resolve(owner: Any, data_path: str, index: int | None) -> tuple[Any, str, l
         or not size
         or not is_number(value[0] if many else value)
     ):
+        raise EaseError(f"'{data_path}' is not an animatable number, so it cannot be eased")
+    parent, _, name = data_path.rpartition(".")
+    struct: Any = owner.path_resolve(parent) if parent and name.isidentifier() else owner
+    known = struct.bl_rna.properties.get(name)
+    if known and (known.is_readonly or not known.is_animatable):
         raise EaseError(f"'{data_path}' is not an animatable number, so it cannot be eased")
     if index is not None and (not isinstance(index, int) or not 0 <= index < size):
         raise EaseError(f"The index of '{data_path}' must be from 0 to {size - 1}, not {index!r}")

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.easings import Easing
 from ..core.keys import Array, Table
 from ..core.options import Ease
-from ..core.splice import plan, record, view
+from ..core.splice import choose, plan, record, view
 from ..core.splice.marks import marked
 from ..core.splice.plan import Curves, Plan
 from ..core.splice.recall import recall
@@ -46,7 +46,8 @@ class Session:
             names = [self.channels[number].name for number in numbers]
             tables.append(stored.recorded(names, keys.channels(numbers), self._eases))
         self._curves = _describe(self.channels, recall(keys, Table.join(tables)))
-        self._chosen = self._curves.choose(frames, selected)
+        asked_for = np.array([channel.asked_for for channel in self.channels], bool)
+        self._chosen = self._curves.choose(frames, asked_for if selected else None)
         self._starts = np.flatnonzero(self._chosen & self._curves.links.starts)
         self._written = np.zeros(len(self.channels), bool)
         self._saved: list[StoredRecord] = []
@@ -54,8 +55,12 @@ class Session:
     def segments(self) -> view.Segments:
         return view.segments(self._curves, self._starts, self._eases)
 
-    def values(self, easing: Easing, x: Array) -> Array:
-        return view.values(self._curves, self._starts, easing, x)
+    def has_bakes(self) -> bool:
+        return bool((self._chosen & choose.baked(self._curves.keys, self._curves.links)).any())
+
+    def values(self, easing: Easing, x: Array, segments: Array | None = None) -> Array:
+        starts = self._starts if segments is None else self._starts[segments]
+        return view.values(self._curves, starts, easing, x)
 
     def handles(self, segment: int) -> tuple[float, float, float, float]:
         return view.handles(self._curves, self._starts[segment])

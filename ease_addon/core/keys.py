@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Columns = dict[str, Array]
 
 # Blender's own numbers for an interpolation, a handle type and a key type.
 CONSTANT, LINEAR, BEZIER = 0, 1, 2
@@ -38,7 +39,7 @@ class Table:
     """Rows in order of channel, then frame. Channel c has rows `bounds[c]` to `bounds[c + 1]`."""
 
     bounds: Array
-    columns: dict[str, Array]
+    columns: Columns
 
     @classmethod
     def zeros(cls, counts: Any, columns: dict[str, tuple[str, tuple[int, ...]]]) -> Self:

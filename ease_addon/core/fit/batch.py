@@ -11,12 +11,12 @@ from . import playback
 from .direct import from_handles, sample_count, sampled
 from .layout import Layout, lay_out
 from .nodes import Span
-from .shapes import Shapes, place
+from .shapes import Shapes, nearest_turn, place
 
-# Shares of the tolerance to aim at, in turn, until the rounded keys measure within it.
-_SHARES = (0.9, 0.6, 0.3)
+# What to try in turn, until the rounded keys measure within the tolerance: the share of it to
+# aim at, and how alike two rotations must be to share the frames of their keys.
+_ATTEMPTS = ((0.9, 1 / 4), (0.6, 1 / 4), (0.7, 1 / 128), (0.4, 2**-24))
 _MARGIN = 0.98  # The probes can miss the peak of the error by a little.
-_TURN_STEP = 0.25  # Rotations share a layout with all whose turn rounds up to the same multiple.
 
 
 def fit_shapes(
@@ -30,57 +30,56 @@ def fit_shapes(
 
     `reserve(segments, keys)` hears how many keys each of these will get before they are built.
     """
-    origin, grain = np.floor(start), playback.grain(start, end)
-    kind = np.ceil(turn.imag / _TURN_STEP) * 1j + np.rint(turn.real / _TURN_STEP)
-    if ease.mode == "sample":
-        kind = (turn != 0) * 1j
-    for rows in groups(start - origin, end - origin, grain, kind.real, kind.imag):
-        one = rows[0]
-        span = Span(
-            start[one] - origin[one],
-            end[one] - origin[one],
-            playback.SHORTEST_HANDLE + grain[one],
-            float(playback.closest_keys(grain[one])),
-        )
+    origin, gap = np.floor(start), playback.closest_keys(start, end)
+    # One minimum for all the usual frame numbers, so that they share their layouts.
+    shortest = playback.SHORTEST_HANDLE + np.maximum(playback.grain(start, end), 2.0**-13)
+    spans = np.array([start - origin, end - origin, shortest, gap])
+    for rows in groups(*spans, turn != 0):
+        span = Span(*spans[:, rows[0]].tolist())
         tries: list[Shapes] = []
         least, winner = np.full(len(rows), np.inf), np.zeros(len(rows), int)
-        todo = np.arange(len(rows))
-        for layout in _layouts(ease, span, complex(kind[one]) * _TURN_STEP):
+        open_rows = np.ones(len(rows), bool)
+        for layout, todo, alike in _layouts(ease, span, turn[rows], open_rows):
             reserve(rows[todo], len(layout.frame) - 2)
-            turns = turn[rows[todo]] if kind[one] else None
-            shapes = place(layout, ease.easing, todo, origin[rows[todo]], turns, grain[one])
+            turns = turn[rows[todo]] if turn[rows[0]] else None
+            shapes = place(layout, ease.easing, todo, origin[rows[todo]], turns, alike / 32)
             met = shapes.error <= _MARGIN * ease.tolerance
             # Out of tolerance either way, more keys must earn their place.
             better = met | (shapes.error < 0.7 * least[todo])
             least[todo[better]], winner[todo[better]] = shapes.error[better], len(tries)
             tries.append(shapes)
-            todo = todo[~met]
-            if not len(todo) or not layout.within_budget:
-                break
+            open_rows[todo] = ~met & layout.within_budget
         for number, shapes in enumerate(tries):
             won = shapes[winner[shapes.segment] == number]
             if len(won):
                 yield replace(won, segment=rows[won.segment])
 
 
-def _layouts(ease: Ease, span: Span, turn: complex) -> Iterator[Layout]:
-    """Layouts from the sparsest on."""
+def _layouts(
+    ease: Ease, span: Span, turn: Array, open_rows: Array
+) -> Iterator[tuple[Layout, Array, float]]:
+    """Layouts from the sparsest on, each with the segments to try it on: those still open."""
     if ease.mode == "sample":
-        yield sampled(ease.easing, span, ease.step)
+        yield sampled(ease.easing, span, ease.step), np.flatnonzero(open_rows), 1
         return
     if points := ease.easing.bezier():
-        yield from_handles(ease.easing, span, points)
-    # One minimum for all the usual frame numbers, so that they share their layouts.
-    span = replace(span, shortest_handle=max(span.shortest_handle, 0.00125))
-    for share in _SHARES:
-        yield lay_out(ease.easing, span, turn, ease.tolerance, share)
+        yield from_handles(ease.easing, span, points), np.flatnonzero(open_rows), 1
+    for share, alike in _ATTEMPTS:
+        todo = np.flatnonzero(open_rows)
+        near = nearest_turn(turn[todo], alike)
+        for rows in groups(near.real, near.imag):
+            yield (
+                lay_out(ease.easing, span, complex(near[rows[0]]), ease.tolerance, share),
+                todo[rows],
+                alike,
+            )
 
 
 def fewest_keys(ease: Ease, start: Array, end: Array) -> Array:
     """For each segment, a quick lower bound on the keys that it will get."""
-    gap = playback.closest_keys(playback.grain(start, end))
     if ease.mode == "sample":
-        return sample_count(end - start, ease.step, gap)
+        return sample_count(end - start, ease.step, playback.CLOSEST_KEYS)
+    gap = playback.closest_keys(start, end)
     breaks = np.array([0, *sorted(ease.easing.jumps() + ease.easing.corners()), 1])
     room = np.sort(np.diff(breaks)[:-1])
     return np.maximum(len(room) - np.searchsorted(room, 3 * gap / (end - start)) - 1, 0)

@@ -8,10 +8,13 @@ import numpy as np
 from ..easings import Easing
 from ..keys import BEZIER, CONSTANT, LINEAR, Array, ranges
 from .nodes import Nodes, Span, candidate_nodes, needed_nodes
-from .pieces import polish, search
-from .target import tabulate
+from .pieces import Pieces, polish, search
+from .target import Target, tabulate
+from .tilt import tilt
 
 _WINDOW = 14  # A piece passes over at most this many nodes, unless it has a needed one as an end.
+_NEAR_MISS = 1.8  # Tilting tangents can mend up to about this multiple of the budget.
+_MOST_TILTED = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,17 @@ class Layout:
     lean: Array  # The change in `offset` for each frame that rounding adds to `reach`.
     monotone: bool = False
     within_budget: bool = True
+    source: tuple[Pieces, Array, Target] | None = None  # The pieces and lengths, for `turned`.
+
+    def turned(self, turns: Array) -> tuple[Array, Array]:
+        """`reach` and `offset` for each of several rotations near the one that was laid out."""
+        count, shape = len(self.reach), (len(turns), *self.reach.shape)
+        if self.source is None:
+            return np.broadcast_to(self.reach, shape), np.broadcast_to(self.offset, shape)
+        (pieces, lengths, target), rows = self.source, np.tile(np.arange(count), len(turns))
+        pieces, turn = pieces[rows], np.repeat(turns, count)[:, None]
+        reach, offset = pieces.handles(polish(pieces, lengths[rows], target, turn, 16)[0])
+        return (reach * (self.frame[-1] - self.frame[0])).reshape(shape), offset.reshape(shape)
 
 
 @lru_cache(maxsize=512)
@@ -51,28 +65,41 @@ def lay_out(easing: Easing, span: Span, turn: complex, tolerance: float, share: 
         if (error[fresh] <= budget).all():
             break
 
-    a, b, pieces = a[path], b[path], pieces[path]
-    reach, offset = pieces.handles(lengths[path])
-    lean = pieces.rise / np.where(pieces.run > 0, pieces.run, np.inf) / span.length
+    met = bool((error[path] <= budget).all())
+    fitted = nodes[np.append(0, b[path])], lengths[path]
+    if met and not turn and 1 < len(path) <= _MOST_TILTED:
+        near = _shortest_path(nodes, a, b, error / (budget * _NEAR_MISS))
+        keys = nodes[np.append(0, b[near])]
+        if (_subframe(keys).any(), len(keys)) < (_subframe(fitted[0]).any(), len(fitted[0])):
+            fitted = tilt(keys, lengths[near], span, target, budget) or fitted
+    return _finish(*fitted, span, target, turn, met)
 
+
+def _finish(
+    keys: Nodes, lengths: Array, span: Span, target: Target, turn: complex, met: bool
+) -> Layout:
+    """Give straight and held pieces their own interpolation."""
+    first = np.arange(len(lengths))
+    pieces = keys.pieces(first, first + 1, span, target)
     height = np.diff(pieces.y)
     straight = (abs(pieces.rise * [1, -1] - height) < 1e-9).all(axis=1) & (pieces.run > 0).all(1)
-    straight &= nodes.needed[a] & nodes.needed[b]
-    held = nodes.holds[a] | (straight & (abs(height[:, 0]) < 1e-12) & nodes.holds[b])
-    interpolation = np.select([held, straight & (turn == 0)], [CONSTANT, LINEAR], BEZIER)
+    straight &= keys.needed[:-1] & keys.needed[1:]
     # A level stretch before a jump needs one key, not two.
-    keep = ~(nodes.holds[a] & np.append(False, (held & ~nodes.holds[a])[:-1]))
-    keys = np.append(a[keep], b[-1])
+    level = straight & (abs(height[:, 0]) < 1e-12) & keys.holds[1:] & ~keys.holds[:-1]
+    keep = np.append(True, ~level)
+    kinds = np.select([keys.holds[:-1] | level, straight & (not turn)], [CONSTANT, LINEAR], BEZIER)
+    pieces, lengths = pieces[keep[:-1]], lengths[keep[:-1]]
+    reach, offset = pieces.handles(lengths)
+    lean = pieces.rise / np.where(pieces.run > 0, pieces.run, np.inf) / span.length
+    handles = reach * span.length, offset, lean
+    source = (pieces, lengths, target) if turn else None
     return Layout(
-        nodes.frame[keys],
-        nodes.y[keys],
-        interpolation[keep],
-        reach[keep] * span.length,
-        offset[keep],
-        lean[keep],
-        target.monotone,
-        bool((error[path] <= budget).all()),
+        keys.frame[keep], keys.y[keep], kinds[keep[:-1]], *handles, target.monotone, met, source
     )
+
+
+def _subframe(nodes: Nodes) -> Array:
+    return (nodes.frame % 1 != 0) & ~nodes.needed
 
 
 def _candidate_pieces(nodes: Nodes) -> tuple[Array, Array]:
@@ -91,13 +118,13 @@ def _candidate_pieces(nodes: Nodes) -> tuple[Array, Array]:
 def _shortest_path(nodes: Nodes, a: Array, b: Array, strain: Array) -> Array:
     """The pieces to use, given each one's error as a share of the budget.
 
-    In order of weight: stay in budget, or else confine the excess to the least time; keep to
+    In order of weight: stay in budget, or else keep the excess small and brief; keep to
     whole frames; use few keys; spread the error evenly.
     """
     over = strain > 1
     cost = 1 + 1e-3 * np.minimum(strain, 1) ** 2
-    cost += over * 1e4 * strain * np.sqrt(nodes.frame[b] - nodes.frame[a])
-    subframe = ((nodes.frame % 1 != 0) & ~nodes.needed)[b]
+    cost += over * 1e4 * strain * (nodes.frame[b] - nodes.frame[a]) ** 0.25
+    subframe = _subframe(nodes)[b]
 
     def walk(usable: Array) -> list[int]:
         total, via = [0.0] + [np.inf] * (len(nodes) - 1), [-1] * len(nodes)

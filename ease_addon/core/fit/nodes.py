@@ -62,10 +62,10 @@ def needed_nodes(easing: Easing, span: Span, budget: float) -> Nodes:
     """The ends, each corner, and both sides of each jump, as far as there is room for keys."""
     gap, jumps = span.closest_keys, set(easing.jumps())
     kept, last = [0.0], 2 * gap
-    for x in sorted(jumps.union(easing.corners())):
-        if last <= x * span.length - gap and x * span.length <= span.length - 2 * gap:
-            kept.append(x)
-            last = x * span.length + gap
+    for at in sorted(jumps.union(easing.corners())):
+        if last + gap <= at * span.length <= span.length - 2 * gap:
+            kept.append(at)
+            last = at * span.length + gap
     x = np.array([*kept, 1.0])
     sides = np.clip(x[:, None] + [-_BESIDE, _BESIDE], 0, 1)
     slopes = slope(easing, sides)

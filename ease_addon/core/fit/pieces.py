@@ -10,6 +10,7 @@ plays once Blender has normalised the quaternion.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from .target import Target
 
 # The error has up to three local minima: even handles, and either one the longer.
 _STARTS = np.array([[1 / 3, 1 / 3], [0.15, 0.55], [0.55, 0.15]])
-_SAMPLES = 12
+COARSE, FINE = 12, 40  # Samples of a piece, for the search and for the final say.
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Pieces(Rows):
         return np.maximum(lengths * self.run, self.shortest), lengths * self.rise
 
     def residuals(
-        self, lengths: Array, target: Target, turn: complex, samples: int
+        self, lengths: Array, target: Target, turn: Array | complex, samples: int
     ) -> tuple[Array, Array, Array]:
         """The error at each sample, and its derivatives by the two lengths."""
         weights = probes(samples)[1]
@@ -62,7 +63,7 @@ class Pieces(Rows):
         ends = np.array([ends, 1 - ends])
         wanted, slope = target(self.x @ ends + (reach * [1, -1]) @ inner)
         rise_a, rise_b = self.rise[:, :1], self.rise[:, 1:]
-        if turn:
+        if np.any(turn):
             keys = np.exp(turn * (self.y - self.y[:, :1]))
             point = keys @ ends + (keys * turn * offset) @ inner
             played = self.y[:, :1] + np.angle(point) / turn.imag
@@ -84,13 +85,13 @@ class Pieces(Rows):
 def search(pieces: Pieces, target: Target, turn: complex, budget: float) -> tuple[Array, Array]:
     """Lengths and their errors. Work on a piece stops once it is good enough, or hopeless."""
     best = pieces.clip(_STARTS[0])
-    least = pieces.error(best, target, turn, _SAMPLES)
+    least = pieces.error(best, target, turn, COARSE)
     open_rows = np.flatnonzero(least > budget)
     owner = np.repeat(open_rows, len(_STARTS))
     trial = pieces[owner]
     lengths = trial.clip(np.tile(_STARTS, (len(open_rows), 1)))
     for hopeless in (np.inf, 300, 30, 10, 4, 2, 0):
-        error, by_a, by_b = trial.residuals(lengths, target, turn, _SAMPLES)
+        error, by_a, by_b = trial.residuals(lengths, target, turn, COARSE)
         worst = abs(error).max(axis=1)
         np.minimum.at(least, owner, worst)
         record = worst == least[owner]
@@ -103,18 +104,25 @@ def search(pieces: Pieces, target: Target, turn: complex, budget: float) -> tupl
     return best, least
 
 
-def polish(pieces: Pieces, lengths: Array, target: Target, turn: complex) -> tuple[Array, Array]:
-    """Lower the worst error on a fine sampling, by Lawson's reweighting of least squares."""
+def polish(
+    pieces: Pieces, lengths: Array, target: Target, turn: Array | complex, samples: int = FINE
+) -> tuple[Array, Array]:
+    """Lower the worst error. `turn` is one for all, or a column with a row for each piece."""
     best, least = lengths.copy(), np.full(len(pieces), np.inf)
     weight: Array | float = 1.0
     for _ in range(5):
-        error, by_a, by_b = pieces.residuals(lengths, target, turn, 48)
+        error, by_a, by_b = pieces.residuals(lengths, target, turn, samples)
         worst = abs(error).max(axis=1)
         better = worst < least - 1e-9  # Even handles stay even where they are exact.
         best[better], least[better] = lengths[better], worst[better]
         lengths = _step(pieces, lengths, error, by_a, by_b, weight)
-        weight = weight * (abs(error) / (worst[:, None] + 1e-300) + 0.01)
+        weight = reweigh(weight, error, worst[:, None])
     return best, least
+
+
+def reweigh(weight: Array | float, error: Array, worst: Any) -> Array:
+    """Lawson's rule: weigh large errors more, and least squares nears the least worst error."""
+    return weight * (abs(error) / (worst + 1e-300) + 0.01)
 
 
 def _step(

@@ -17,13 +17,14 @@ def grain(start: Array, end: Array) -> Array:
     return np.spacing(reach.astype(np.float32)).astype(float)
 
 
-def closest_keys(spacing: Array | float) -> Array:
-    """The least distance between keys where frames have this grain."""
-    return np.maximum(CLOSEST_KEYS, 4 * spacing)
+def closest_keys(start: Array, end: Array) -> Array:
+    """The least distance between keys in a segment: more where 32-bit frames are coarse."""
+    furthest = np.maximum(abs(start), abs(end)).astype(np.float32)
+    return np.maximum(CLOSEST_KEYS, 4 * np.spacing(furthest).astype(float))
 
 
 def handle_frames(
-    start: Array, end: Array, right: Array, left: Array, spacing: float
+    start: Array, end: Array, right: Array, left: Array, spacing: Array
 ) -> tuple[Array, Array]:
     """The frames nearest to the handles `right` and `left` that are safe between two keys."""
     shortest = np.float32(SHORTEST_HANDLE)
@@ -46,9 +47,9 @@ def handle_frames(
     return right, left
 
 
-def times(start: Array, right: Array, left: Array, end: Array, t: Array) -> Array:
-    """Frames after `start` at the Bézier parameters `t`, from Blender's 32-bit coefficients."""
-    q0, q1, q2, q3 = (q.astype(np.float32) for q in (start, right, left, end))
+def times(frames: Array, t: Array) -> Array:
+    """Frames into each piece at the Bézier parameters `t`, from Blender's 32-bit coefficients."""
+    q0, q1, q2, q3 = frames.astype(np.float32).T
     coefficients = [3 * (q1 - q0), 3 * (q0 - 2 * q1 + q2), q3 - q0 + 3 * (q1 - q2)]
     return np.stack(coefficients, axis=-1).astype(float) @ np.array([t, t**2, t**3])
 

@@ -28,25 +28,40 @@ class Shapes(Rows):
     error: Array
 
 
+def nearest_turn(turn: Array, step: float) -> Array:
+    """The middle of each turn's cell in a grid; 0 stays 0."""
+    middle = np.rint(turn.real / step) + 1j * (np.floor(turn.imag / step) + 0.5)
+    return np.where(turn == 0, 0, middle * step)
+
+
 def place(
     layout: Layout,
     easing: Easing,
     segment: Array,
     origin: Array,
     turn: Array | None,
-    grain: float,
+    alike: float,
 ) -> Shapes:
-    """Put `layout` at each whole frame in `origin`, turning by `turn` where it is a rotation."""
+    """Put `layout` at each whole frame in `origin`, turning by `turn` where it is a rotation.
+
+    Rotations whose turns differ by less than `alike` share their handle lengths.
+    """
     keys = (origin[:, None] + layout.frame).astype(np.float32).astype(float)
     start, end = keys[:, :-1], keys[:, 1:]
     curved = layout.interpolation == BEZIER
-    reach = np.where(curved[:, None], layout.reach, np.diff(layout.frame)[:, None] / 3)
-    right, left = playback.handle_frames(start, end, start + reach[:, 0], end - reach[:, 1], grain)
+    reach, offset = layout.reach, layout.offset
+    if turn is not None:
+        near, which = np.unique(nearest_turn(turn, alike), return_inverse=True)
+        reach, offset = (each[which] for each in layout.turned(near))
+    reach = np.where(curved[:, None], reach, np.diff(layout.frame)[:, None] / 3)
+    grain = playback.grain(keys[:, :1], keys[:, -1:])
+    wanted = start + reach[..., 0], end - reach[..., 1]
+    right, left = playback.handle_frames(start, end, *wanted, grain)
     frame = np.stack([start, right, left, end], axis=-1)
 
     y = np.stack([layout.y[:-1], layout.y[1:]], axis=1)
     rounding = np.stack([right - start, end - left], axis=-1) - reach
-    offset = layout.offset + layout.lean * rounding
+    offset = offset + layout.lean * rounding
     if layout.monotone:
         offset = np.minimum(np.maximum(y + offset, y[:, :1]), y[:, 1:]) - y
     if turn is None:
@@ -62,19 +77,22 @@ def place(
         handles = np.where(curved[:, None], handles, line)
     points = np.concatenate([ends[..., :1], handles, ends[..., 1:]], axis=-1)
 
-    error = _measure(layout, easing, frame, points, turn, float(playback.closest_keys(grain)))
+    error = _measure(layout, easing, frame, points, turn)
     blend = points if turn is None else (points - 1) / (np.exp(z) - 1)
     interpolation = np.broadcast_to(layout.interpolation, start.shape)
     return Shapes(segment, frame, blend, interpolation, error)
 
 
 def _measure(
-    layout: Layout, easing: Easing, frame: Array, points: Array, turn: Array | None, gap: float
+    layout: Layout, easing: Easing, frame: Array, points: Array, turn: Array | None
 ) -> Array:
     """Each segment's worst error against the easing itself, outside the time that a jump takes."""
     count, pieces = frame.shape[:2]
-    t, weights = playback.probes(63 if (layout.interpolation == BEZIER).any() else 15)
+    t, weights = playback.probes(
+        63 if pieces < 12 or (layout.interpolation == BEZIER).any() else 15
+    )
     first, length = frame[:, 0, 0], frame[:, -1, 3] - frame[:, 0, 0]
+    gap = playback.closest_keys(first, first + length).max()
     frame, points = frame.reshape(-1, 4), points.reshape(-1, 4)
     worst = np.zeros(count * pieces)
     for at in range(0, len(worst), _BLOCK // len(t)):
@@ -85,7 +103,7 @@ def _measure(
             p = p / p[:, :1]
         held = layout.interpolation[piece] == CONSTANT
         width = q[:, 3:] - q[:, :1] - held[:, None] * gap
-        after = playback.times(*q.T, t)
+        after = playback.times(q, t)
         after[held], p = width[held] * t, np.where(held[:, None], p[:, :1], p)
         played = p @ weights
         if turn is not None:

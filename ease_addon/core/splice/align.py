@@ -9,57 +9,96 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
-from ..keys import GENERATED, Array
+from ..keys import GENERATED, Array, Columns
 from .marks import USERS
 
 _SNAPPED = 1.01  # Snapping moves a scaled key, and the ends it is judged by, half a frame each.
 
 
-def align(old: Array, old_type: Array, role: Array, new: Array, new_type: Array) -> Array:
-    """For each recorded key (`old`: frames and values), its row in `new`, or −1."""
+def align(then: Columns, now: Columns, held: Array, loose: Array) -> Array:
+    """For each recorded key, its row now, or −1.
+
+    `held` marks the recorded keys whose handles were made free, `loose` those free now.
+    """
+    role, was_made, is_made = then["role"], then["type"] == GENERATED, now["type"] == GENERATED
+    new = np.column_stack([now["co"].astype(float), loose])
+    old = np.column_stack([_carried(then["co"].astype(float), was_made, new[:, :2], is_made), held])
     target = np.full(len(old), -1)
-    was_made, is_made = old_type == GENERATED, new_type == GENERATED
 
     def match(rows: Array, others: Array, clues: tuple[slice, ...], by_count: bool) -> None:
         free = others.copy()
         free[target[target >= 0]] = False
         a, b = np.flatnonzero(rows & (target < 0)), np.flatnonzero(free)
-        for i, j in _pairs(old[a], new[b], clues, by_count):
-            target[a[i]] = b[j]
+        # A retimed run keeps its values; key by key it could match itself a period later.
+        if np.array_equal(old[a, 1], new[b, 1]):
+            target[a] = b
+        else:
+            for i, j in _pairs(old[a], new[b], clues, by_count):
+                target[a[i]] = b[j]
 
     both, value, frame = slice(0, 2), slice(1, 2), slice(0, 1)
     match(~was_made, ~is_made, (both, value, frame), True)
     # Generated keys may be another tool's, so an equal count is not enough for them,
-    match(was_made, is_made, (both, value), False)
+    match(was_made, is_made, (both,), False)
     foreign = was_made & (role == USERS)
     if np.array_equal(was_made, is_made):  # unless the whole curve has the same make-up.
         lost = np.flatnonzero(foreign & (target < 0))
         lost = lost[~np.isin(lost, target)]
         target[lost] = lost
-    match(foreign, is_made, (frame,), False)
-    _follow_ends(old.astype(float), role, new.astype(float), is_made, target)
+    match(foreign, is_made, (value, frame), False)
+    _follow_ends(old[:, :2], role, new[:, :2], is_made, target)
+    match(was_made, is_made, (value,), False)
     return target
+
+
+def _carried(old: Array, was_made: Array, new: Array, is_made: Array) -> Array:
+    """The recorded keys, after the one shift or scaling that lands the most of them on a key."""
+    if not len(new):
+        return old
+    # Each guess: a scale, a shift, and the number of keys that it is bound to hit.
+    guesses = [(np.ones(2), np.zeros(2), 0)]
+    for a, b in ((old[was_made], new[is_made]), (old[~was_made], new[~is_made])):
+        if len(a) and len(b):
+            for ends in (slice(3), slice(-3, None)):
+                guesses += [(np.ones(2), q - p, 1) for p in a[ends] for q in b[ends]]
+            change = a[-1] - a[0]
+            scale = np.divide(b[-1] - b[0], change, out=np.ones(2), where=change != 0)
+            guesses += [(scale, b[0] - scale * a[0], 2)] if scale.all() else []
+    scale, shift, certain = (np.array(each) for each in zip(*guesses, strict=True))
+    moved = old * scale[:, None] + shift[:, None]
+    slack = 1e-6 * (abs(new).max(axis=0) + abs(old).max(axis=0) * abs(scale[:, None]))
+    slack[0] = 0
+    near = np.searchsorted(new[:, 0], moved[..., 0] - slack[..., 0]).clip(max=len(new) - 1)
+    hits = (abs(new[near] - moved) <= slack).all(axis=2) & (is_made[near] == was_made)
+    best = (hits.sum(axis=1) - certain).argmax()
+    return np.where(hits[best, :, None], new[near[best]], moved[best].astype(np.float32))
+
+
+def scaling(old: Array, new: Array, slack: float = 0) -> float:
+    """The factor by which `new` is `old` scaled and shifted, within `slack`; 0 if it is not."""
+    spread, shift = old - old.mean(), new - new.mean()
+    factor = float(spread @ shift / (spread @ spread)) if spread.any() else 1.0
+    slack += 1e-6 * max(abs(new).max(), abs(old).max() * abs(factor))
+    return factor if abs(factor * spread - shift).max() <= slack else 0.0
 
 
 def _pairs(
     old: Array, new: Array, clues: tuple[slice, ...], by_count: bool
 ) -> Iterator[tuple[int, int]]:
-    """Pair keys in order by the first clue, and those left between by the next ones."""
-    if not len(old) or not len(new):
-        return
-    if len(old) == len(new):
-        # A retimed run keeps its values; by frames it could match itself a period later.
-        same = np.array_equal(old[:, 1], new[:, 1]) and slice(1, 2) in clues
-        if same or (by_count and (not clues or np.array_equal(old[:, 0], new[:, 0]))):
-            yield from ((i, i) for i in range(len(old)))
-            return
-    if not clues:
+    """Pair keys in order by the first clue, and those left between by count or the next clues."""
+    if not (len(old) and len(new) and clues):
         return
     a, b = (list(map(tuple, keys[:, clues[0]].tolist())) for keys in (old, new))
     at_old = at_new = 0
     for i, j, size in SequenceMatcher(None, a, b, autojunk=False).get_matching_blocks():
-        between = _pairs(old[at_old:i], new[at_new:j], clues[1:], by_count)
-        yield from ((at_old + p, at_new + q) for p, q in between)
+        rows, others = np.arange(at_old, i), np.arange(at_new, j)
+        if by_count and len(rows) != len(others):  # A new key seldom has free handles.
+            rows, others = rows[old[rows, 2] > 0], others[new[others, 2] > 0]
+        if by_count and len(rows) == len(others) > 0:
+            yield from zip(rows, others, strict=True)
+        else:
+            between = _pairs(old[at_old:i], new[at_new:j], clues[1:], by_count)
+            yield from ((at_old + p, at_new + q) for p, q in between)
         yield from ((i + k, j + k) for k in range(size))
         at_old, at_new = i + size, j + size
 
@@ -87,12 +126,10 @@ def _follow_ends(old: Array, role: Array, new: Array, is_made: Array, target: Ar
             *(old[rows, 1] + shift for shift in now[:, 1] - was[:, 1]),
         ]
         slack = 1e-6 * max(abs(now[:, 1]).max(), abs(was[:, 1]).max() * max(1, abs(scale[1])))
-        if len(inside) == len(rows) > 2 and np.ptp(old[rows, 1]):
-            # The ends may have been edited again since; the keys then vouch for each other.
-            guess = np.polyval(line(old[rows, 1], new[inside, 1]), old[rows, 1])
-            if np.ptp(guess) and abs(guess - new[inside, 1]).max() <= slack:
-                target[rows], free[inside] = inside, False
-                continue
+        # The ends may have been edited again since; the keys then vouch for each other.
+        if len(inside) == len(rows) > 2 and scaling(old[rows, 1], new[inside, 1]):
+            target[rows], free[inside] = inside, False
+            continue
         for row, frame, values in zip(rows, frames, np.transpose(guesses), strict=True):
             distance = abs(new[inside, 0] - frame)
             fits = (abs(new[inside, 1, None] - values) <= slack).any(axis=1)
@@ -100,10 +137,3 @@ def _follow_ends(old: Array, role: Array, new: Array, is_made: Array, target: Ar
             if fits.any():
                 target[row] = inside[np.where(fits, distance, np.inf).argmin()]
                 free[target[row]] = False
-
-
-def line(x: Array, y: Array) -> tuple[float, float]:
-    """The slope and intercept of the least-squares line; `x` must vary."""
-    dx = x - x.mean()
-    slope = float(dx @ (y - y.mean()) / (dx @ dx))
-    return slope, float(y.mean() - slope * x.mean())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..fit import Shapes
-from ..fit.playback import closest_keys, grain
+from ..fit.playback import closest_keys
 from ..keys import BEZIER, CONSTANT, FREE, GENERATED, Array, Table, bounds_of
 from .marks import ADDED, MARK_COLUMNS
 
@@ -51,7 +51,7 @@ def insert(keys: Table, fills: list[Fill], selected: Array) -> tuple[Table, Arra
 def start_with_bezier(keys: Table, rows: Array) -> Table:
     """Make these keys Bézier. Their handles lie on their line; a hold moves to one more key."""
     frame, end = keys["co"][rows, 0].astype(float), keys["co"][rows + 1, 0].astype(float)
-    gap = closest_keys(grain(frame, end))
+    gap = closest_keys(frame, end)
     holds = keys["interpolation"][rows] == CONSTANT
     roomy = holds & (end - frame > 1.7 * gap)
     if roomy.any():

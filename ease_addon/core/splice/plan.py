@@ -35,10 +35,11 @@ class Curves:
     def rotations(self) -> Rotations:
         return Rotations.of(self.keys, self.links, self.rotation)
 
-    def choose(self, frames: tuple[float, float] | None, selected: bool) -> Array:
+    def choose(self, frames: tuple[float, float] | None, selectable: Array | None) -> Array:
+        """The segments inside `frames`; with `selectable`, those selected in these channels."""
         chosen = choose.within(self.keys, self.links, frames)
-        if selected:
-            chosen &= choose.selected(self.keys, self.links)
+        if selectable is not None:
+            chosen &= choose.selected(self.keys, self.links) & selectable[self.keys.channel]
         return self.rotations.spread(self.keys, self.links, chosen)
 
     @cached_property

@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 
-from ..keys import FREE, GENERATED, Array, Table, ranges
+from ..keys import FREE, GENERATED, Array, Columns, Table, ranges
 from . import marks
-from .align import align, line
+from .align import align, scaling
 from .marks import HELD, MARK_COLUMNS, USERS, flagged
 
 # Each handle, and the flags which say that a bake has rewritten it.
@@ -16,7 +16,7 @@ _SIDES = (
 )
 
 
-def loosened(keys: Table | dict[str, Array]) -> Array:
+def loosened(keys: Table | Columns) -> Array:
     """The keys with two free handles, as every held and added key has."""
     return (keys["handle_left_type"] == FREE) & (keys["handle_right_type"] == FREE)
 
@@ -41,7 +41,7 @@ def recall(keys: Table, recorded: Table) -> Table:
     new, old = same[keys.channel], same[recorded.channel]
     for name in MARK_COLUMNS:
         marked[name][new] = recorded[name][old]
-    for channel in np.flatnonzero(~same & (recorded.counts > 0)):
+    for channel in np.flatnonzero(~same & (recorded.counts > 0)).tolist():
         now, then = (
             {name: column[table.rows(channel)] for name, column in table.columns.items()}
             for table in (marked, recorded)
@@ -52,9 +52,9 @@ def recall(keys: Table, recorded: Table) -> Table:
     return marked
 
 
-def _follow_edits(now: dict[str, Array], then: dict[str, Array]) -> None:
+def _follow_edits(now: Columns, then: Columns) -> None:
     """Fill in the marks of one edited channel."""
-    target = align(then["co"], then["type"], then["role"], now["co"], now["type"])
+    target = align(then, now, then["flags"] & HELD != 0, loosened(now))
     old = np.flatnonzero(target >= 0)
     new, added = target[old], then["role"][old] != USERS
     held = then["flags"][old] & HELD != 0
@@ -94,15 +94,13 @@ def _scale(old: Array, new: Array) -> Array:
     scale = np.ones(2)
     for axis, snapping in enumerate((0.75, 0)):
         x, y = old[:, axis].astype(float), new[:, axis].astype(float)
-        if (x != y).sum() > 1 and np.ptp(x):
-            slope, intercept = line(x, y)
-            slack = snapping * (y % 1 == 0).all() + 1e-6 * abs(y).max()
-            if abs(slope - 1) > 1e-5 and abs(slope * x + intercept - y).max() <= slack:
-                scale[axis] = slope
+        if (x != y).sum() > 1:
+            factor = scaling(x, y, snapping * (y % 1 == 0).all())
+            scale[axis] = factor if factor and abs(factor - 1) > 1e-5 else 1
     return scale
 
 
-def _carry_handles(now: dict[str, Array], rows: Array, was_at: Array, scale: Array) -> None:
+def _carry_handles(now: Columns, rows: Array, was_at: Array, scale: Array) -> None:
     """Move the remembered handles with their keys."""
     moved = (now["co"][rows] != was_at).any(axis=1) | (scale != 1).any()
     rows, was_at = rows[moved], was_at[moved].astype(float)

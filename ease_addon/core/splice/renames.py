@@ -53,7 +53,7 @@ def pair_entries(record: Record, names: list[Name], keys: Table) -> dict[Name, i
         best = [curve for curve, count in votes.items() if count == most > len(clues) / 3]
         if own[entry] in best:
             best = [own[entry]]
-        elif own[entry] >= 0 and most < len(clues):
+        elif own[entry] >= 0 and free[keys.rows(own[entry])].any() and most < len(clues):
             best = []  # Its own curve was edited; a mere likeness elsewhere proves nothing.
         claims += [(-most / len(clues), curve != own[entry], entry, curve) for curve in best]
     claims.sort()
