@@ -39,6 +39,11 @@ def curves(owner):
     return all_curves(owner.animation_data.action)
 
 
+def clear(bpy):
+    """Between a property test's examples: quicker than loading an empty file."""
+    bpy.data.batch_remove([*bpy.data.objects, *bpy.data.actions])
+
+
 def empty(bpy, name="Empty"):
     thing = bpy.data.objects.new(name, None)
     bpy.context.scene.collection.objects.link(thing)

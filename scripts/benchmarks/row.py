@@ -12,12 +12,13 @@ class Row:
 
     work: str
     peer: str
-    ours_seconds: float | None
-    peer_seconds: float | None
+    ours_cost: float | None
+    peer_cost: float | None
     ours_error: float | None
     peer_error: float | None
     target: str
     met: bool | None
+    unit: str = "s"  # Of the costs: "s", "keys" or "bytes".
 
     @classmethod
     def skipped(cls, work: str, peer: str, reason: str) -> "Row":

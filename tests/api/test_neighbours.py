@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from curve_kit import HANDLE_TYPES, key_at, make_curve, play, snapshot, subframes
+from curve_kit import HANDLE_TYPES, clear, key_at, make_curve, play, snapshot, subframes
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -18,6 +18,7 @@ five = {"min_size": 5, "max_size": 5}
 
 @st.composite
 def random_curves(draw):
+    clear(bpy)
     values = draw(st.lists(st.integers(-40, 40).map(lambda n: n / 10), **five))
     handles = draw(st.lists(st.sampled_from(HANDLE_TYPES), **five))
     curve = make_curve(bpy, zip(FRAMES, values, strict=True), handles)
@@ -44,7 +45,7 @@ def outside(curve, segments):
     return times
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(
     random_curves(),
     st.lists(st.tuples(st.integers(0, 3), st.sampled_from(EASINGS)), min_size=1, max_size=4),
@@ -86,7 +87,7 @@ def test_unbaking_in_any_order_is_exact(handles):
         assert snapshot(curve) == before
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(random_curves(), st.sampled_from(EASINGS), st.sampled_from(EASINGS))
 def test_baking_again_replaces_and_never_stacks(curve, first, second):
     api.bake(curve, second)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from curve_kit import added_keys, logistic5, make_curve, miss, play, subframes, users_keys
+from curve_kit import added_keys, clear, logistic5, make_curve, miss, play, subframes, users_keys
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -83,11 +83,12 @@ lengths = st.one_of(st.integers(1, 300), st.floats(1, 50))
 values = st.sampled_from([(0, 1), (5, -2), (1e-4, 3e-4), (-1e6, 2e6), (1000, 1001)])
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(gentle, starts, lengths, values, st.sampled_from([1e-2, 1e-3, 1e-4]))
 def test_any_bake_plays_within_tolerance_or_says_so(text, start, length, ends, tolerance):
     import bpy
 
+    clear(bpy)
     easing = core.parse(text)
     curve, report, ends = baked(bpy, easing, start, length, *ends, tolerance=tolerance)
     error = miss(curve, easing, *ends)

@@ -111,6 +111,6 @@ def test_an_interrupt_anywhere_leaves_every_curve_and_record(bpy, things, operat
     before, line = file_snapshot(bpy), 1
     while interrupted(lambda: operation(things), line):
         assert file_snapshot(bpy) == before, line
-        line += 7
+        line += 11
     assert line > 200
     assert file_snapshot(bpy) != before

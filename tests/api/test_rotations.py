@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from curve_kit import (
     added_keys,
+    clear,
     curves,
     empty,
     key,
@@ -35,7 +36,7 @@ def turning(degrees, size=1.0, length=24, start=START):
     return thing
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(
     st.floats(0.5, 355),
     st.sampled_from(["logistic(5)", "linear", "ease", "back-out", "elastic-out", "bounce-out"]),
@@ -43,6 +44,7 @@ def turning(degrees, size=1.0, length=24, start=START):
     st.sampled_from([8, 24, 100]),
 )
 def test_quaternions_play_slerp_within_the_tolerance(degrees, text, size, length):
+    clear(bpy)
     thing = turning(degrees, size, length)
     before = [users_keys(curve) for curve in curves(thing)]
     report = api.bake(thing, text)

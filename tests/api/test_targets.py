@@ -205,7 +205,10 @@ def test_a_linked_action_is_skipped(bpy, cube, tmp_path):
     with bpy.data.libraries.load(str(tmp_path / "reloaded.blend"), link=True) as (_, into):
         into.objects = ["Cube"]
     before = file_snapshot(bpy)
-    for target in (into.objects[0], into.objects[0].override_create()):
+    linked = bpy.data.objects["Cube"]
+    bpy.context.scene.collection.objects.link(linked)
+    override = linked.override_hierarchy_create(bpy.context.scene, bpy.context.view_layer)
+    for target in (linked, override):
         report = api.bake(target, "ease")
         assert ["linked" in skip.reason for skip in report.skipped] == [True] * 3
     assert file_snapshot(bpy) == before

@@ -1,4 +1,4 @@
-"""The fewest keys for one easing over one length: a shortest path through candidate pieces."""
+"""The fewest keys for one easing over one length."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,14 +6,14 @@ from functools import lru_cache
 import numpy as np
 
 from ..easings import Easing
-from ..keys import BEZIER, CONSTANT, LINEAR, Array, ranges
+from ..keys import BEZIER, CONSTANT, LINEAR, Array
 from .nodes import Nodes, Span, candidate_nodes, needed_nodes
-from .pieces import Pieces, polish, search
+from .paths import Survey, shortest_path
+from .pieces import Pieces, polish
 from .target import Target, tabulate
 from .tilt import tilt
 
-_WINDOW = 14  # A piece passes over at most this many nodes, unless it has a needed one as an end.
-_NEAR_MISS = 1.8  # Tilting tangents can mend up to about this multiple of the budget.
+_NEAR_MISSES = (0.8, 0.3)  # Excesses over the budget that tilted tangents may mend.
 _MOST_TILTED = 60
 
 
@@ -41,7 +41,7 @@ class Layout:
             return np.broadcast_to(self.reach, shape), np.broadcast_to(self.offset, shape)
         (pieces, lengths, target), rows = self.source, np.tile(np.arange(count), len(turns))
         pieces, turn = pieces[rows], np.repeat(turns, count)[:, None]
-        reach, offset = pieces.handles(polish(pieces, lengths[rows], target, turn, 16)[0])
+        reach, offset = pieces.handles(polish(pieces, lengths[rows], target, turn, 16, 3)[0])
         return (reach * (self.frame[-1] - self.frame[0])).reshape(shape), offset.reshape(shape)
 
 
@@ -49,30 +49,30 @@ class Layout:
 def lay_out(easing: Easing, span: Span, turn: complex, tolerance: float, share: float) -> Layout:
     """Spend `share` of `tolerance`; the rest is left for rounding."""
     budget, target = tolerance * share, tabulate(easing, tolerance)
+    survey = survey_of(easing, span, 0, tolerance, share)
+    if turn:  # Most rotations need no more keys than a plain channel, and that is quick to tell.
+        plain, survey = survey.cost(survey.path), survey.turned(target, turn, budget)
+        if not survey.within_budget or survey.cost(survey.path) > plain:
+            survey = survey_of(easing, span, turn, tolerance, share)
+    path = survey.path
+    fitted = survey.keys(path), survey.lengths[path]
+    if survey.within_budget and not turn and 1 < len(path) <= _MOST_TILTED:
+        for allowed in _NEAR_MISSES:
+            excess = np.maximum(survey.strain - 1, 0) / allowed
+            near = shortest_path(survey.nodes, survey.a, survey.b, excess)
+            if survey.cost(near) >= survey.cost(path):
+                break
+            if tilted := tilt(survey.keys(near), survey.lengths[near], span, target, budget):
+                fitted = tilted
+                break
+    return _finish(*fitted, span, target, turn, survey.within_budget)
+
+
+@lru_cache(maxsize=8)
+def survey_of(easing: Easing, span: Span, turn: complex, tolerance: float, share: float) -> Survey:
+    budget, target = tolerance * share, tabulate(easing, tolerance)
     nodes = candidate_nodes(needed_nodes(easing, span, budget), easing, span, target, turn, budget)
-    a, b = _candidate_pieces(nodes)
-    pieces = nodes.pieces(a, b, span, target)
-    lengths, error = search(pieces, target, turn, budget)
-
-    # The search samples coarsely, so check the pieces of the best path, and choose again.
-    checked = nodes.holds[a]
-    error[checked] = 0
-    while True:
-        path = _shortest_path(nodes, a, b, error / budget)
-        fresh = path[~checked[path]]
-        lengths[fresh], error[fresh] = polish(pieces[fresh], lengths[fresh], target, turn)
-        checked[fresh] = True
-        if (error[fresh] <= budget).all():
-            break
-
-    met = bool((error[path] <= budget).all())
-    fitted = nodes[np.append(0, b[path])], lengths[path]
-    if met and not turn and 1 < len(path) <= _MOST_TILTED:
-        near = _shortest_path(nodes, a, b, error / (budget * _NEAR_MISS))
-        keys = nodes[np.append(0, b[near])]
-        if (_subframe(keys).any(), len(keys)) < (_subframe(fitted[0]).any(), len(fitted[0])):
-            fitted = tilt(keys, lengths[near], span, target, budget) or fitted
-    return _finish(*fitted, span, target, turn, met)
+    return Survey.of(nodes, span, target, turn, budget)
 
 
 def _finish(
@@ -96,48 +96,3 @@ def _finish(
     return Layout(
         keys.frame[keep], keys.y[keep], kinds[keep[:-1]], *handles, target.monotone, met, source
     )
-
-
-def _subframe(nodes: Nodes) -> Array:
-    return (nodes.frame % 1 != 0) & ~nodes.needed
-
-
-def _candidate_pieces(nodes: Nodes) -> tuple[Array, Array]:
-    """Pairs of nodes with no needed one between them, in order of their first."""
-    count, needed = len(nodes), np.flatnonzero(nodes.needed)
-    first = np.arange(count - 1)
-    stop = needed[np.searchsorted(needed, first, side="right")]
-    ahead = np.minimum(stop - first, np.where(nodes.needed[:-1], 4 * _WINDOW, _WINDOW))
-    far = (stop - first > ahead) & (stop - first <= 4 * _WINDOW)
-    a = np.concatenate([np.repeat(first, ahead), first[far]])
-    b = np.concatenate([ranges(first + 1, ahead), stop[far]])
-    order = np.argsort(a, kind="stable")
-    return a[order], b[order]
-
-
-def _shortest_path(nodes: Nodes, a: Array, b: Array, strain: Array) -> Array:
-    """The pieces to use, given each one's error as a share of the budget.
-
-    In order of weight: stay in budget, or else keep the excess small and brief; keep to
-    whole frames; use few keys; spread the error evenly.
-    """
-    over = strain > 1
-    cost = 1 + 1e-3 * np.minimum(strain, 1) ** 2
-    cost += over * 1e4 * strain * (nodes.frame[b] - nodes.frame[a]) ** 0.25
-    subframe = _subframe(nodes)[b]
-
-    def walk(usable: Array) -> list[int]:
-        total, via = [0.0] + [np.inf] * (len(nodes) - 1), [-1] * len(nodes)
-        rows = np.flatnonzero(usable)
-        steps = rows.tolist(), a[rows].tolist(), b[rows].tolist(), cost[rows].tolist()
-        for row, i, j, price in zip(*steps, strict=True):
-            if total[i] + price < total[j] - 1e-9:
-                total[j], via[j] = total[i] + price, row
-        path, node = [], len(nodes) - 1
-        while via[node] >= 0:
-            path.append(via[node])
-            node = a[via[node]]
-        return path[::-1]
-
-    cost += 0.25 * subframe
-    return np.array(walk(~over & ~subframe) or walk(np.ones(len(a), bool)))

@@ -10,6 +10,7 @@ from .pieces import Pieces
 from .target import Target, slope
 
 _BESIDE = 1e-12  # One-sided values and slopes are read this far from a break.
+_INSIDE = np.array([2, -2]) * _BESIDE
 _VERTICAL = 1e4
 
 
@@ -70,8 +71,9 @@ def needed_nodes(easing: Easing, span: Span, budget: float) -> Nodes:
     sides = np.clip(x[:, None] + [-_BESIDE, _BESIDE], 0, 1)
     slopes = slope(easing, sides)
     vertical = abs(slopes) > _VERTICAL
-    limits = np.where(vertical, easing(x)[:, None], easing(sides))
-    y = np.where([at in jumps for at in x], limits[:, 1], easing(x))
+    values = easing(np.column_stack([sides, x]))
+    limits = np.where(vertical, values[:, 2:], values[:, :2])
+    y = np.where([at in jumps for at in kept] + [False], limits[:, 1], values[:, 2])
     y[0], y[-1] = 0, 1  # The user's keys keep their values, wherever the easing starts and ends.
     frame = span.start + x * span.length
     frame[-1] = span.end
@@ -83,7 +85,8 @@ def needed_nodes(easing: Easing, span: Span, budget: float) -> Nodes:
 
     # A jump is a key that holds its value for the least time that Blender allows.
     before = frame[1:][abs(limits[1:, 0] - y[1:]) > budget / 4] - gap
-    nodes = nodes.joined(_on_curve(easing, span, before, needed=True, holds=True))
+    if len(before):
+        nodes = nodes.joined(_on_curve(easing, span, before, needed=True, holds=True))
     if abs(limits[0, 1]) > budget / 4:
         nodes.holds[0] = True
         nodes = nodes.joined(_on_curve(easing, span, frame[:1] + gap, needed=True))
@@ -101,10 +104,8 @@ def candidate_nodes(
     a, b = needed.frame[:-1][~needed.holds[:-1]], needed.frame[1:][~needed.holds[:-1]]
     found = []
     while len(a):
-        x = span.progress(np.stack([a, b], axis=1)) + np.array([2, -2]) * _BESIDE
-        y, slopes = target(x)
-        plain = Pieces.between(x, y, slopes, np.zeros(x.shape, bool), 0.0, False)
-        error = plain.error(np.full(x.shape, 1 / 3), target, turn, 7)
+        x = span.progress(np.array([a, b]).T) + _INSIDE
+        error = _hermite_error(x, target, turn)
         middle = (a + b) / 2
         whole = np.rint(middle)
         on_frame = (whole - a >= gap) & (b - whole >= gap)
@@ -114,6 +115,14 @@ def candidate_nodes(
         found.append(middle[split])
         a, b = np.concatenate([a[split], middle[split]]), np.concatenate([middle[split], b[split]])
     return needed.joined(_on_curve(easing, span, np.concatenate([[], *found]), needed=False))
+
+
+def _hermite_error(x: Array, target: Target, turn: complex) -> Array:
+    """The error of pieces between the pairs in `x`, with handles a third long."""
+    y, slopes = target(x)
+    run = x @ [[-1.0, -1.0], [1.0, 1.0]]
+    plain = Pieces(x, y, run, slopes * run * [1, -1], *[np.zeros(1)] * 3)
+    return plain.error(np.full((1, 2), 1 / 3), target, turn, 7)
 
 
 def _on_curve(easing: Easing, span: Span, frame: Array, needed: bool, holds: bool = False) -> Nodes:

@@ -20,7 +20,8 @@ from .target import Target
 
 # The error has up to three local minima: even handles, and either one the longer.
 _STARTS = np.array([[1 / 3, 1 / 3], [0.15, 0.55], [0.55, 0.15]])
-COARSE, FINE = 12, 40  # Samples of a piece, for the search and for the final say.
+_INWARD = np.array([1.0, -1.0])
+COARSE, FINE = 9, 40  # Samples of a piece, for the search and for the final say.
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,9 @@ class Pieces(Rows):
     def between(
         cls, x: Array, y: Array, slope: Array, vertical: Array, shortest: float, monotone: bool
     ) -> "Pieces":
-        width, height = np.diff(x), abs(np.diff(y))
+        width, height = x[:, 1:] - x[:, :1], abs(y[:, 1:] - y[:, :1])
         run = np.where(vertical, 0.0, width)
-        rise = np.where(vertical, np.sign(slope) * height, slope * width) * [1, -1]
+        rise = np.where(vertical, np.sign(slope) * height, slope * width) * _INWARD
         high = np.where(vertical, 4.0, 1.0)
         if monotone:  # A piece whose handles stay between its end values cannot overshoot.
             high = height / np.maximum(abs(rise), height + 1e-300)
@@ -59,14 +60,13 @@ class Pieces(Rows):
         """The error at each sample, and its derivatives by the two lengths."""
         weights = probes(samples)[1]
         reach, offset = self.handles(lengths)
-        ends, inner = weights[:2].sum(axis=0), weights[1:3]
-        ends = np.array([ends, 1 - ends])
-        wanted, slope = target(self.x @ ends + (reach * [1, -1]) @ inner)
+        ends, inner = weights[::2] + weights[1::2], weights[1:3]
+        wanted, slope = target(self.x @ ends + (reach * _INWARD) @ inner)
         rise_a, rise_b = self.rise[:, :1], self.rise[:, 1:]
-        if np.any(turn):
+        if isinstance(turn, np.ndarray) or turn:
             keys = np.exp(turn * (self.y - self.y[:, :1]))
             point = keys @ ends + (keys * turn * offset) @ inner
-            played = self.y[:, :1] + np.angle(point) / turn.imag
+            played = self.y[:, :1] + np.arctan2(point.imag, point.real) / turn.imag
             gain = turn / turn.imag / (point + 1e-30)
             rise_a, rise_b = rise_a * gain.imag, rise_b * (gain * keys[:, 1:]).imag
         else:
@@ -82,15 +82,20 @@ class Pieces(Rows):
         return abs(self.residuals(lengths, target, turn, samples)[0]).max(axis=1)
 
 
-def search(pieces: Pieces, target: Target, turn: complex, budget: float) -> tuple[Array, Array]:
+def search(
+    pieces: Pieces, guess: Array | None, target: Target, turn: complex, budget: float
+) -> tuple[Array, Array]:
     """Lengths and their errors. Work on a piece stops once it is good enough, or hopeless."""
-    best = pieces.clip(_STARTS[0])
-    least = pieces.error(best, target, turn, COARSE)
-    open_rows = np.flatnonzero(least > budget)
-    owner = np.repeat(open_rows, len(_STARTS))
-    trial = pieces[owner]
-    lengths = trial.clip(np.tile(_STARTS, (len(open_rows), 1)))
-    for hopeless in (np.inf, 300, 30, 10, 4, 2, 0):
+    best = pieces.clip(_STARTS[0] if guess is None else guess)
+    if guess is None:
+        least = pieces.error(best, target, turn, COARSE)
+        owner = np.repeat(np.flatnonzero(least > budget), len(_STARTS))
+        trial = pieces[owner]
+        lengths = trial.clip(np.resize(_STARTS, (len(owner), 2)))
+    else:
+        least, owner = np.full(len(pieces), np.inf), np.arange(len(pieces))
+        trial, lengths = pieces, best.copy()
+    for hopeless in (np.inf, 300, 30, 10, 4, 2, 0) if guess is None else (300, 10, 3, 0):
         error, by_a, by_b = trial.residuals(lengths, target, turn, COARSE)
         worst = abs(error).max(axis=1)
         np.minimum.at(least, owner, worst)
@@ -105,18 +110,24 @@ def search(pieces: Pieces, target: Target, turn: complex, budget: float) -> tupl
 
 
 def polish(
-    pieces: Pieces, lengths: Array, target: Target, turn: Array | complex, samples: int = FINE
+    pieces: Pieces,
+    lengths: Array,
+    target: Target,
+    turn: Array | complex,
+    samples: int = FINE,
+    steps: int = 4,
 ) -> tuple[Array, Array]:
     """Lower the worst error. `turn` is one for all, or a column with a row for each piece."""
     best, least = lengths.copy(), np.full(len(pieces), np.inf)
     weight: Array | float = 1.0
-    for _ in range(5):
+    for left in range(steps, -1, -1):
         error, by_a, by_b = pieces.residuals(lengths, target, turn, samples)
         worst = abs(error).max(axis=1)
         better = worst < least - 1e-9  # Even handles stay even where they are exact.
         best[better], least[better] = lengths[better], worst[better]
-        lengths = _step(pieces, lengths, error, by_a, by_b, weight)
-        weight = reweigh(weight, error, worst[:, None])
+        if left:
+            lengths = _step(pieces, lengths, error, by_a, by_b, weight)
+            weight = reweigh(weight, error, worst[:, None])
     return best, least
 
 
@@ -129,11 +140,9 @@ def _step(
     pieces: Pieces, lengths: Array, error: Array, by_a: Array, by_b: Array, weight: Array | float
 ) -> Array:
     """One Gauss-Newton step, kept short and within bounds."""
-    wa, wb = by_a * weight, by_b * weight
-    aa, ab, bb, ae, be = (
-        np.einsum("ij,ij->i", u, v)
-        for u, v in ((wa, by_a), (wa, by_b), (wb, by_b), (wa, error), (wb, error))
-    )
+    wa, wb, ones = by_a * weight, by_b * weight, np.ones(error.shape[1])
+    aa, ab, bb = (wa * by_a) @ ones, (wa * by_b) @ ones, (wb * by_b) @ ones
+    ae, be = (wa * error) @ ones, (wb * error) @ ones
     damping = 1e-9 * (aa + bb) + 1e-60
     aa, bb = aa + damping, bb + damping
     low, high = np.maximum(pieces.low - lengths, -0.2), np.minimum(pieces.high - lengths, 0.2)
@@ -141,4 +150,4 @@ def _step(
     da = np.minimum(np.maximum((ab * be - bb * ae) / (aa * bb - ab * ab), low[:, 0]), high[:, 0])
     db = np.minimum(np.maximum(-(be + ab * da) / bb, low[:, 1]), high[:, 1])
     da = np.minimum(np.maximum(-(ae + ab * db) / aa, low[:, 0]), high[:, 0])
-    return lengths + np.stack([da, db], axis=1)
+    return lengths + np.array([da, db]).T

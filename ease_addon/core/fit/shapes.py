@@ -77,7 +77,12 @@ def place(
         handles = np.where(curved[:, None], handles, line)
     points = np.concatenate([ends[..., :1], handles, ends[..., 1:]], axis=-1)
 
-    error = _measure(layout, easing, frame, points, turn)
+    if turn is None and len(frame) > 1:  # Copies that round alike play alike: measure one.
+        likeness = np.column_stack([(frame - origin[:, None, None]).reshape(len(frame), -1), grain])
+        _, one, which = np.unique(likeness.view(f"V{likeness[0].nbytes}")[:, 0], True, True)
+        error = _measure(layout, easing, frame[one], points[one], None)[which]
+    else:
+        error = _measure(layout, easing, frame, points, turn)
     blend = points if turn is None else (points - 1) / (np.exp(z) - 1)
     interpolation = np.broadcast_to(layout.interpolation, start.shape)
     return Shapes(segment, frame, blend, interpolation, error)
@@ -107,7 +112,10 @@ def _measure(
         after[held], p = width[held] * t, np.where(held[:, None], p[:, :1], p)
         played = p @ weights
         if turn is not None:
-            played = layout.y[piece, None] + np.angle(played) / turn.imag[owner, None]
+            played = (
+                layout.y[piece, None]
+                + np.arctan2(played.imag, played.real) / turn.imag[owner, None]
+            )
         wanted = easing((q[:, :1] - first[owner, None] + after) / length[owner, None])
         margin = np.maximum(playback.SNAP, abs(q[:, 3:]) * 1.2e-7)
         counts = (after > margin) & (after < width - margin)
