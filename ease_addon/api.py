@@ -159,7 +159,11 @@ def _easing(easing: str | core.Easing) -> core.Easing:
         return core.parse(easing)
     if not isinstance(easing, core.Easing):
         raise EaseError(f"The easing must be text such as 'logistic(5)', not {easing!r:.60}")
-    return easing
+    try:  # The record keeps only the text.
+        return core.parse(str(easing))
+    except EaseError:
+        name = type(easing).__name__
+        raise EaseError(f"{name} cannot be recorded: add its family to core.FAMILIES") from None
 
 
 def _open(

@@ -114,3 +114,11 @@ def test_an_interrupt_anywhere_leaves_every_curve_and_record(bpy, things, operat
         line += 11
     assert line > 200
     assert file_snapshot(bpy) != before
+
+
+def test_an_easing_that_the_record_could_not_name_is_refused(bpy, things):
+    class Private(core.Logistic):
+        name = "private"
+
+    with pytest.raises(core.EaseError, match="cannot be recorded"):
+        api.bake(things, Private(5))

@@ -31,8 +31,8 @@ def fit_shapes(
     `reserve(segments, keys)` hears how many keys each of these will get before they are built.
     """
     origin, gap = np.floor(start), playback.closest_keys(start, end)
-    # One minimum for all the usual frame numbers, so that they share their layouts.
-    shortest = playback.SHORTEST_HANDLE + np.maximum(playback.grain(start, end), 2.0**-13)
+    # One minimum for the first few hundred frames, so that they share their layouts.
+    shortest = playback.SHORTEST_HANDLE + np.maximum(playback.grain(start, end), 2.0**-15)
     spans = np.array([start - origin, end - origin, shortest, gap])
     for rows in groups(*spans, turn != 0):
         span = Span(*spans[:, rows[0]].tolist())

@@ -54,18 +54,15 @@ def lay_out(easing: Easing, span: Span, turn: complex, tolerance: float, share: 
         plain, survey = survey.cost(survey.path), survey.turned(target, turn, budget)
         if not survey.within_budget or survey.cost(survey.path) > plain:
             survey = survey_of(easing, span, turn, tolerance, share)
-    path = survey.path
-    fitted = survey.keys(path), survey.lengths[path]
-    if survey.within_budget and not turn and 1 < len(path) <= _MOST_TILTED:
-        for allowed in _NEAR_MISSES:
-            excess = np.maximum(survey.strain - 1, 0) / allowed
-            near = shortest_path(survey.nodes, survey.a, survey.b, excess)
-            if survey.cost(near) >= survey.cost(path):
-                break
-            if tilted := tilt(survey.keys(near), survey.lengths[near], span, target, budget):
-                fitted = tilted
-                break
-    return _finish(*fitted, span, target, turn, survey.within_budget)
+    path, met = survey.path, survey.within_budget
+    for allowed in _NEAR_MISSES if not turn and 1 < len(path) <= _MOST_TILTED else ():
+        excess = np.maximum(survey.strain - 1, 0) / allowed
+        near = shortest_path(survey.nodes, survey.a, survey.b, excess)
+        if excess[near].max() > 1 or (met and survey.cost(near) >= survey.cost(path)):
+            break
+        if tilted := tilt(survey.keys(near), survey.lengths[near], span, target, budget):
+            return _finish(*tilted, span, target, turn, True)
+    return _finish(survey.keys(path), survey.lengths[path], span, target, turn, met)
 
 
 @lru_cache(maxsize=8)

@@ -98,7 +98,7 @@ def shortest_path(nodes: Nodes, a: Array, b: Array, strain: Array) -> Array:
     """
     over = strain > 1
     cost = 1 + 1e-3 * np.minimum(strain, 1) ** 2
-    cost += over * 1e4 * strain * (nodes.frame[b] - nodes.frame[a]) ** 0.25
+    cost += over * 1e3 * np.minimum(strain, 1e5) ** 2 * (nodes.frame[b] - nodes.frame[a]) ** 0.25
     subframe = _subframe(nodes)[b]
 
     def walk(usable: Array) -> list[int]:

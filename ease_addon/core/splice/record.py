@@ -64,6 +64,10 @@ def unpack(data: Any) -> Record:
         return _unpack(data["eases"], data["channels"], data["keys"])
     except UnreadableRecordError:
         raise
+    except EaseError as error:
+        raise UnreadableRecordError(
+            "is damaged, or has an ease that needs a newer Ease; update the add-on"
+        ) from error
     except (LookupError, TypeError, ValueError, OverflowError, RecursionError, zlib.error) as error:
         raise UnreadableRecordError(
             "is damaged; delete that custom property to keep the keys as they are"

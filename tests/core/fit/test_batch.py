@@ -51,8 +51,8 @@ def test_a_segments_keys_do_not_depend_on_its_company_or_the_cache():
 
 def test_one_fit_serves_every_segment_of_a_length():
     fit.forget()
-    start = np.arange(40) * 24
-    shapes_by_segment(Ease(LOGISTIC), start, start + 24, np.zeros(40, complex))
+    start = np.arange(20) * 24
+    shapes_by_segment(Ease(LOGISTIC), start, start + 24, np.zeros(20, complex))
     cache = fit.lay_out.cache_info()
     assert cache.misses == 1
     assert cache.maxsize is not None
