@@ -21,6 +21,8 @@ def align(then: Columns, now: Columns, held: Array, loose: Array) -> Array:
     `held` marks the recorded keys whose handles were made free, `loose` those free now.
     """
     role, was_made, is_made = then["role"], then["type"] == GENERATED, now["type"] == GENERATED
+    if np.array_equal(was_made, is_made) and np.array_equal(then["co"][:, 1], now["co"][:, 1]):
+        return np.arange(len(role))  # Only retimed, as a whole rig often is.
     new = np.column_stack([now["co"].astype(float), loose])
     old = np.column_stack([_carried(then["co"].astype(float), was_made, new[:, :2], is_made), held])
     target = np.full(len(old), -1)
