@@ -120,10 +120,10 @@ class Session:
             for channel in np.flatnonzero(planned.solve):
                 self._blender_curves[channel].update()
             self._tag()
+            return report
         except BaseException:
             self.restore()
             raise
-        return report
 
     def _save_records(self, planned: Plan, eases: list[Ease], tidy: bool) -> None:
         keys = Table(planned.keys.bounds, {name: planned.keys[name] for name in record.COLUMNS})
