@@ -73,12 +73,11 @@ def bake(
     ease = Ease(_easing(easing), mode, tolerance, step)
     report = _open(target, frames, data_path, index, nla).bake(ease)
     if not report.segments and not report.skipped:
-        narrowed = frames is not None or data_path is not None or index is not None
-        raise NothingToBakeError(
-            "Nothing to bake: no curve has two keys "
-            + ("within the frames, data path and index given" if narrowed else "to ease between")
-            + ("" if nla else " (NLA strips count only when asked for)")
-        )
+        filters = {"data_path": data_path, "index": index, "frames": frames}
+        given = ", ".join(f"{name}={v!r}" for name, v in filters.items() if v is not None)
+        cause = f"no segment matches {given}" if given else "no curve has two keys"
+        strips = "" if nla else "; NLA strips count only when asked for"
+        raise NothingToBakeError(f"Nothing to bake: {cause}{strips}")
     return report
 
 

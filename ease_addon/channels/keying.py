@@ -90,6 +90,8 @@ def _resolve(owner: Any, data_path: str, index: int | None) -> tuple[Any, str, l
         raise EaseError(f"'{data_path}' is not an animatable number, so it cannot be eased")
     parent, _, name = data_path.rpartition(".")
     struct: Any = owner.path_resolve(parent) if parent and name.isidentifier() else owner
+    if not isinstance(struct, bpy.types.bpy_struct):
+        raise EaseError(f"'{data_path}' is one component: pass '{parent}' and an index from 0")
     known = struct.bl_rna.properties.get(name)
     if known and (known.is_readonly or not known.is_animatable):
         raise EaseError(f"'{data_path}' is not an animatable number, so it cannot be eased")

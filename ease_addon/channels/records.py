@@ -1,15 +1,17 @@
 """The bake record on an action: loading it, tying its entries to curves, and saving it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
+import bpy
 import numpy as np
 
-from ..core.keys import Array, Table
+from ..core.keys import GENERATED, Table
 from ..core.options import Ease
 from ..core.splice import record
 from ..core.splice.record import Name, Record
-from ..core.splice.renames import EVIDENCE, pair_entries, suspect
+from ..core.splice.renames import EVIDENCE, originals, pair_entries, suspect
 from . import actions, bulk
 
 PROPERTY = "ease_record"
@@ -27,12 +29,22 @@ class StoredRecord:
 
     def recorded(self, names: Sequence[Name], keys: Table, eases: list[Ease]) -> Table:
         """The entries of these curves, whose keys are `keys`. Their eases join `eases`."""
-        found = self._take(names)
+        found = self._take(names, eases)
         if self.entries and suspect(keys, found):
             self._follow_renames()
-            found = self._take(names)
-        eases += [ease for ease in self.record.eases if ease not in eases]
-        found["ease"][:] = _numbers(self.record.eases, eases)[found["ease"]]
+            found = self._take(names, eases)
+        # Duplicating, separating or merging slots copies the keys and leaves the record behind.
+        for action in bpy.data.actions:
+            unclaimed = np.flatnonzero(keys.any(keys["type"] == GENERATED) & (found.counts == 0))
+            if not len(unclaimed):
+                break
+            with suppress(record.UnreadableRecordError):
+                source = StoredRecord(action).record
+                if copies := originals(source, keys, unclaimed):
+                    order = np.arange(len(names))
+                    order[list(copies)] = len(names) + np.arange(len(copies))
+                    copied = _entries(source, list(copies.values()), eases)
+                    found = Table.join([found, copied]).channels(order)
         return found
 
     def dead_wood(self, leaving: set[Name]) -> set[Name]:
@@ -62,8 +74,7 @@ class StoredRecord:
         if not kept and not names:
             self._store(None)
             return
-        others = self._take(kept)
-        others["ease"][:] = _numbers(self.record.eases, eases)[others["ease"]]
+        others = self._take(kept, eases)
         self._store(record.pack(Record((*kept, *names), Table.join([others, keys]), tuple(eases))))
 
     def restore(self) -> None:
@@ -75,15 +86,16 @@ class StoredRecord:
         if data is not None:
             self.action[PROPERTY] = data
 
-    def _take(self, names: Sequence[Name]) -> Table:
-        keys = self.record.keys
-        with_empty = Table(np.append(keys.bounds, len(keys)), keys.columns)
-        absent = len(keys.counts)
-        return with_empty.channels(
-            np.array([self.entries.get(name, absent) for name in names], int)
-        )
+    def _take(self, names: Sequence[Name], eases: list[Ease]) -> Table:
+        absent = len(self.record.names)
+        return _entries(self.record, [self.entries.get(name, absent) for name in names], eases)
 
 
-def _numbers(these: Sequence[Ease], among: list[Ease]) -> Array:
-    """A look-up from one numbering of eases to another; 0 stays 0."""
-    return np.array([0] + [among.index(ease) + 1 for ease in these])
+def _entries(source: Record, entries: list[int], eases: list[Ease]) -> Table:
+    """These entries (one past the last is empty), with their eases numbered as in `eases`."""
+    with_empty = Table(np.append(source.keys.bounds, len(source.keys)), source.keys.columns)
+    found = with_empty.channels(np.array(entries, int))
+    eases += [ease for ease in source.eases if ease not in eases]
+    numbers = np.array([0] + [eases.index(ease) + 1 for ease in source.eases])
+    found["ease"][:] = numbers[found["ease"]]
+    return found

@@ -18,7 +18,7 @@ from curve_kit import (
 )
 
 pytest.importorskip("bpy")
-from ease_addon import api
+from ease_addon import api, channels, core
 
 POINTS = [(0, 0), (24, 1), (48, 0), (72, 1)]
 
@@ -253,3 +253,74 @@ def test_an_unreadable_record_is_skipped_and_kept(bpy, curve, field, value, reas
         assert reason in report.skipped[0].reason
     assert snapshot(curve) == before
     assert "ease_record" in curve.id_data
+
+
+def snap_to_frames(bpy, curve):
+    """Blender's own operator, which merges the keys that land together."""
+    window = bpy.context.window_manager.windows[0]
+    area = window.screen.areas[0]
+    area.type = "GRAPH_EDITOR"
+    area.spaces.active.dopesheet.show_only_selected = False
+    region = next(region for region in area.regions if region.type == "WINDOW")
+    count = len(curve.keyframe_points)
+    with bpy.context.temp_override(window=window, area=area, region=region):
+        bpy.ops.graph.select_all(action="SELECT")
+        bpy.ops.graph.snap(type="NEAREST_FRAME")
+    assert len(curve.keyframe_points) < count
+
+
+@pytest.mark.parametrize("operation", [api.refresh, api.unbake])
+@pytest.mark.parametrize(
+    ("text", "scale"),
+    [("step-start", 1), ("linear(1, 0)", 1), ("elastic-out", 0.125), ("spring(.5)", 0.125)],
+)
+def test_poses_come_back_after_snapping_merged_added_keys_into_them(bpy, operation, text, scale):
+    curve = make_curve(bpy, POINTS)
+    api.bake(curve, text)
+    transform(curve, scale=(scale, 1))
+    snap_to_frames(bpy, curve)
+    wanted = [(frame * scale, value) for frame, value in POINTS]
+    assert users_keys(curve) != wanted
+    report = operation(curve)
+    assert report.segments == 3
+    assert any("put back" in warning for warning in report.warnings)
+    api.unbake(curve)
+    assert [row[:7] for row in snapshot(curve)] == [
+        row[:7] for row in snapshot(make_curve(bpy, wanted))
+    ]
+
+
+@pytest.mark.parametrize("scale", [1, 2, -1])
+@pytest.mark.parametrize("inserted", [False, True])
+def test_each_ease_stays_with_its_segment_through_several_edits(bpy, scale, inserted):
+    texts = ["ease-in", "logistic(5)", "ease-out"]
+    curve = make_curve(bpy, [(0, 3), (24, 2), (48, 1), (72, 0)])
+    for at, text in enumerate(texts):
+        api.bake(curve, text, frames=(24 * at, 24 * at + 24))
+    if inserted:
+        curve.keyframe_points.insert(90, 0.3)
+    transform(curve, scale=(1, scale), shift=(5, 0))
+    transform(curve, shift=(5, 0), after=29)
+    assert not api.refresh(curve).skipped
+    segments = api.inspect(curve).channels[0].segments
+    assert [core.parse(segment.easing) for segment in segments[:3]] == [*map(core.parse, texts)]
+    api.unbake(curve)
+    assert not added_keys(curve)
+
+
+@pytest.mark.parametrize("operator", ["slot_new_for_id", "separate_slots"])
+def test_a_bake_follows_its_slot_when_that_is_copied_or_moved(bpy, curve, operator):
+    if not hasattr(bpy.types, "ActionSlot"):
+        pytest.skip("this Blender has no action slots")
+    thing = bpy.data.objects["Empty"]
+    with bpy.context.temp_override(animated_id=thing, active_object=thing, object=thing):
+        getattr(bpy.ops.anim, operator)()
+    assert api.bake(thing, "smoothstep(3)").segments == 3
+    assert api.unbake(thing).segments == 3
+    assert channels.curves_of(thing)[0].keyframe_points[1].co[:] == POINTS[1]
+
+
+def test_generated_keys_that_no_record_claims_are_pointed_out(curve):
+    del curve.id_data["ease_record"]
+    for report in (api.unbake(curve), api.bake(curve, "ease")):
+        assert "count as yours" in report.warnings[0]

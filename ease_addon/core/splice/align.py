@@ -11,6 +11,7 @@ import numpy as np
 
 from ..keys import GENERATED, Array, Columns
 from .marks import USERS
+from .moves import carried, scaling
 
 _SNAPPED = 1.01  # Snapping moves a scaled key, and the ends it is judged by, half a frame each.
 
@@ -21,10 +22,12 @@ def align(then: Columns, now: Columns, held: Array, loose: Array) -> Array:
     `held` marks the recorded keys whose handles were made free, `loose` those free now.
     """
     role, was_made, is_made = then["role"], then["type"] == GENERATED, now["type"] == GENERATED
-    if np.array_equal(was_made, is_made) and np.array_equal(then["co"][:, 1], now["co"][:, 1]):
-        return np.arange(len(role))  # Only retimed, as a whole rig often is.
-    new = np.column_stack([now["co"].astype(float), loose])
-    old = np.column_stack([_carried(then["co"].astype(float), was_made, new[:, :2], is_made), held])
+    old, new = then["co"].astype(float), now["co"].astype(float)
+    if np.array_equal(was_made, is_made) and scaling(old[:, 1], new[:, 1]):
+        return np.arange(len(role))  # However it was retimed, the values tell.
+    revalued = np.array_equal(old[~was_made, 0], new[~is_made, 0])
+    old = np.column_stack([carried(old, was_made, new, is_made), held])
+    new = np.column_stack([new, loose])
     target = np.full(len(old), -1)
 
     def match(rows: Array, others: Array, clues: tuple[slice, ...], by_count: bool) -> None:
@@ -39,6 +42,8 @@ def align(then: Columns, now: Columns, held: Array, loose: Array) -> Array:
                 target[a[i]] = b[j]
 
     both, value, frame = slice(0, 2), slice(1, 2), slice(0, 1)
+    if revalued:
+        target[~was_made] = np.flatnonzero(~is_made)
     match(~was_made, ~is_made, (both, value, frame), True)
     # Generated keys may be another tool's, so an equal count is not enough for them,
     match(was_made, is_made, (both,), False)
@@ -51,37 +56,6 @@ def align(then: Columns, now: Columns, held: Array, loose: Array) -> Array:
     _follow_ends(old[:, :2], role, new[:, :2], is_made, target)
     match(was_made, is_made, (value,), False)
     return target
-
-
-def _carried(old: Array, was_made: Array, new: Array, is_made: Array) -> Array:
-    """The recorded keys, after the one shift or scaling that lands the most of them on a key."""
-    if not len(new):
-        return old
-    # Each guess: a scale, a shift, and the number of keys that it is bound to hit.
-    guesses = [(np.ones(2), np.zeros(2), 0)]
-    for a, b in ((old[was_made], new[is_made]), (old[~was_made], new[~is_made])):
-        if len(a) and len(b):
-            for ends in (slice(3), slice(-3, None)):
-                guesses += [(np.ones(2), q - p, 1) for p in a[ends] for q in b[ends]]
-            change = a[-1] - a[0]
-            scale = np.divide(b[-1] - b[0], change, out=np.ones(2), where=change != 0)
-            guesses += [(scale, b[0] - scale * a[0], 2)] if scale.all() else []
-    scale, shift, certain = (np.array(each) for each in zip(*guesses, strict=True))
-    moved = old * scale[:, None] + shift[:, None]
-    slack = 1e-6 * (abs(new).max(axis=0) + abs(old).max(axis=0) * abs(scale[:, None]))
-    slack[0] = 0
-    near = np.searchsorted(new[:, 0], moved[..., 0] - slack[..., 0]).clip(max=len(new) - 1)
-    hits = (abs(new[near] - moved) <= slack).all(axis=2) & (is_made[near] == was_made)
-    best = (hits.sum(axis=1) - certain).argmax()
-    return np.where(hits[best, :, None], new[near[best]], moved[best].astype(np.float32))
-
-
-def scaling(old: Array, new: Array, slack: float = 0) -> float:
-    """The factor by which `new` is `old` scaled and shifted, within `slack`; 0 if it is not."""
-    spread, shift = old - old.mean(), new - new.mean()
-    factor = float(spread @ shift / (spread @ spread)) if spread.any() else 1.0
-    slack += 1e-6 * max(abs(new).max(), abs(old).max() * abs(factor))
-    return factor if abs(factor * spread - shift).max() <= slack else 0.0
 
 
 def _pairs(

@@ -17,6 +17,7 @@ LEFT, RIGHT = 2, 4  # That side was rewritten for the segment there,
 OUTER_LEFT, OUTER_RIGHT = 8, 16  # or for the extrapolation beyond it.
 STALE = 32  # The curve was edited after the bake: automatic handles need solving on release.
 SPLIT = 64  # It was put inside a baked segment.
+MENDED = 128  # Snapping had merged added keys into it. Never stored.
 REWRITTEN = LEFT | RIGHT | OUTER_LEFT | OUTER_RIGHT
 
 MARK_COLUMNS: dict[str, tuple[str, tuple[int, ...]]] = {

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import EaseError
-from ..keys import Array, Table
+from ..keys import GENERATED, Array, Table
 from ..options import Ease
 from . import choose, ends, marks
 from .insert import Fill, insert, start_with_bezier
@@ -73,7 +73,8 @@ def unbake(curves: Curves, chosen: Array) -> Plan:
     keys = keys.where(ends.strip(keys, curves.links, baked, tidy=True))
     changed = curves.keys.any(baked)
     solve = ends.settle(keys, changed, curves.cyclic)
-    return Plan(keys, changed, solve, int(baked.sum()), len(curves.keys) - len(keys))
+    removed, warnings = len(curves.keys) - len(keys), _doubts(curves, chosen, changed)
+    return Plan(keys, changed, solve, int(baked.sum()), removed, warnings=warnings)
 
 
 def refresh(curves: Curves, chosen: Array, eases: list[Ease], progress: Progress) -> Plan:
@@ -123,7 +124,7 @@ def bake(curves: Curves, ease: Array, eases: list[Ease], progress: Progress) -> 
         keys_added=len(new) - len(keys),
         max_error=float(error.max(initial=0)),
         skipped=skipped,
-        warnings=_warnings(curves, chosen, ease, eases, error),
+        warnings=_doubts(curves, chosen, changed) + _warnings(curves, chosen, ease, eases, error),
     )
 
 
@@ -145,6 +146,22 @@ def _sift(curves: Curves, chosen: Array) -> tuple[Array, list[tuple[Array, str]]
         skipped.append((chosen & mask, reason))
         chosen = chosen & ~mask
     return chosen, skipped
+
+
+def _doubts(curves: Curves, chosen: Array, changed: Array) -> list[tuple[Array, str]]:
+    """What the animator should know of how their keys were read."""
+    keys, links = curves.keys, curves.links
+    unclaimed = (keys["type"] == GENERATED) & links.users
+    return [
+        (
+            chosen & (unclaimed | links.from_after(unclaimed)),
+            "it has generated keys that no bake here is known to have added, so they count as yours",
+        ),
+        (
+            flagged(keys, marks.MENDED) & changed[keys.channel],
+            "snapping had merged added keys into your key, so its value was put back",
+        ),
+    ]
 
 
 def _warnings(

@@ -6,8 +6,9 @@ import numpy as np
 
 from ..keys import FREE, GENERATED, Array, Columns, Table, ranges
 from . import marks
-from .align import align, scaling
+from .align import align
 from .marks import HELD, MARK_COLUMNS, USERS, flagged
+from .moves import merged, scaling
 
 # Each handle, and the flags which say that a bake has rewritten it.
 _SIDES = (
@@ -34,7 +35,8 @@ def unedited(keys: Table, recorded: Table) -> Array:
 
 def recall(keys: Table, recorded: Table) -> Table:
     """`keys` with mark columns. `recorded` has the same channels, empty where none was baked."""
-    marked = Table(keys.bounds, keys.columns | Table.zeros(keys.counts, MARK_COLUMNS).columns)
+    blank = Table.zeros(keys.counts, MARK_COLUMNS)
+    marked = Table(keys.bounds, keys.copy().columns | blank.columns)
     if not len(recorded):
         return marked
     same = unedited(keys, recorded)
@@ -46,10 +48,40 @@ def recall(keys: Table, recorded: Table) -> Table:
             {name: column[table.rows(channel)] for name, column in table.columns.items()}
             for table in (marked, recorded)
         )
-        now["co"], then["co"] = (np.nan_to_num(k["co"], posinf=0, neginf=0) for k in (now, then))
+        for each in (now, then):
+            if not np.isfinite(each["co"]).all():
+                each["co"] = np.nan_to_num(each["co"], posinf=0, neginf=0)
+        then, mended = _unmerge(now, then)
         _follow_edits(now, then)
+        now["flags"][mended] |= marks.MENDED
     _adopt_handle_edits(marked)
     return marked
+
+
+def _unmerge(now: Columns, then: Columns) -> tuple[Columns, Array]:
+    """Undo the averaging where snapping merged added keys with each other or into the user's.
+
+    Returns the recorded keys that are left, and the user's keys whose values were put back.
+    """
+    rows = merged(then["co"].astype(float), then["role"] == USERS, now["co"].astype(float))
+    if rows is None:
+        return then, np.zeros(0, int)
+    group = np.diff(rows, prepend=-1, append=len(then["co"]))
+    crowded = (group[:-1] > 1) | (group[1:] > 1)
+    then = {name: column[rows] for name, column in then.items()}
+    theirs = crowded & (then["role"] == USERS)
+    mended = np.flatnonzero(theirs & (then["co"][:, 1] != now["co"][:, 1]))
+    now["co"][mended, 1] = then["co"][mended, 1]
+    then["co"][:, 1] = now["co"][:, 1]
+    # The key that outlived a merge may be an added one, with nothing of the user's but its place.
+    swapped = theirs & (now["type"] == GENERATED) & (then["type"] != GENERATED)
+    now["type"][swapped] = then["type"][swapped]
+    for name, ours in _SIDES:
+        outer = swapped & (then["flags"] & (HELD | ours) == HELD)
+        now[name][outer] = (then["was_" + name] + (now["co"] - then["co"]))[outer]
+        if ours & marks.RIGHT:
+            now["interpolation"][outer] = then["was_interpolation"][outer]
+    return then, mended
 
 
 def _follow_edits(now: Columns, then: Columns) -> None:

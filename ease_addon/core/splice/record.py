@@ -13,7 +13,7 @@ from .. import parse
 from ..errors import EaseError
 from ..keys import KEY_COLUMNS, Table
 from ..options import Ease
-from .marks import MARK_COLUMNS, ORPHAN, USERS
+from .marks import MARK_COLUMNS, MENDED, ORPHAN, USERS
 
 VERSION = 1
 COLUMNS = {name: KEY_COLUMNS[name] for name in ("co", "type")} | MARK_COLUMNS
@@ -43,7 +43,8 @@ def pack(record: Record) -> dict[str, Any]:
     used = np.flatnonzero(np.bincount(record.keys["ease"], minlength=1)[1:])
     renumber = np.zeros(len(record.eases) + 1, "<u4")
     renumber[used + 1] = np.arange(len(used)) + 1
-    columns = record.keys.columns | {"ease": renumber[record.keys["ease"]]}
+    flags = record.keys["flags"] & (0xFF ^ MENDED)
+    columns = record.keys.columns | {"ease": renumber[record.keys["ease"]], "flags": flags}
     eases = [vars(record.eases[i]) | {"easing": str(record.eases[i].easing)} for i in used]
     counts = record.keys.counts.tolist()
     channels = [[*name, count] for name, count in zip(record.names, counts, strict=True)]

@@ -1,6 +1,6 @@
-"""Finding a record's curves again after a bone, shape key or node was renamed.
+"""Finding a record's curves again after they were renamed, copied, or moved to another slot.
 
-Blender rewrites the curves' data paths but not the record, so the keys themselves must tell.
+Blender does not tell the record, so the keys themselves must.
 """
 
 import re
@@ -73,3 +73,17 @@ def _clues(name: Name, keys: Table, channel: int, mask: Array) -> set[Hashable]:
     rows, kind = keys.rows(channel), (_QUOTED.sub("", name[1]), name[2])
     co = keys["co"][rows][mask[rows]].tolist()
     return {(kind, *key) for key in co} | {(kind, value) for _, value in co}
+
+
+def originals(record: Record, keys: Table, channels: Array) -> dict[int, int]:
+    """For those of `channels` that are exact copies of a curve with added keys, its entry."""
+    added = record.keys.any(record.keys["role"] != USERS)
+    candidates = np.flatnonzero(added & np.isin(record.keys.counts, keys.counts[channels]))
+    entries = {_likeness(record.keys, entry): entry for entry in candidates.tolist()}
+    found = ((c, entries.get(_likeness(keys, c))) for c in (channels.tolist() if entries else ()))
+    return {channel: entry for channel, entry in found if entry is not None}
+
+
+def _likeness(keys: Table, channel: int) -> bytes:
+    rows = keys.rows(channel)
+    return keys["co"][rows].tobytes() + (keys["type"][rows] == GENERATED).tobytes()
