@@ -162,7 +162,9 @@ def _easing(easing: str | core.Easing) -> core.Easing:
         return core.parse(str(easing))
     except EaseError:
         name = type(easing).__name__
-        raise EaseError(f"{name} cannot be recorded: add its family to core.FAMILIES") from None
+        raise EaseError(
+            f"{name} cannot be recorded: its text is not one that core.parse reads"
+        ) from None
 
 
 def _open(

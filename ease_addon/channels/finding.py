@@ -15,6 +15,7 @@ from .channel import Channel, is_quaternion, kind_of_property, label, why_not_ed
 from .report import Skip
 
 _DRIVER = "it is a driver, whose curve does not run over time"
+_BROKEN = "its data path leads nowhere, so it is eased as a number but moves nothing"
 _STEP = re.compile(r'\["(?:[^"\\]|\\.)*"\]|\[\d+\]|\.?\w+')  # One step of a data path.
 
 
@@ -22,7 +23,7 @@ _STEP = re.compile(r'\["(?:[^"\\]|\\.)*"\]|\[\d+\]|\.?\w+')  # One step of a dat
 class Found:
     channels: tuple[Channel, ...]
     skipped: tuple[Skip, ...]
-    broken: frozenset[Channel]  # Those whose data path leads nowhere.
+    warnings: tuple[tuple[Channel, str], ...]  # To be given if that channel changes.
 
 
 def find(
@@ -104,12 +105,19 @@ class _Search:
         self.data_path, self.index, self.nla = data_path, index, nla
         self.slots: dict[tuple[Any, int], _Slot] = {}
         self.skipped: dict[Skip, None] = {}
-        self.drivers: dict[Any, list[tuple[str, int]]] = {}
+        self.owners: dict[Any, list[tuple[str, int]]] = {}  # Those asked for, with their drivers.
 
     @cached_property
-    def users(self) -> dict[tuple[Any, int], Any]:
-        """A data-block that plays each action's slot."""
-        return {use: o for o in reversed(actions.animated()) for use in actions.assigned(o, True)}
+    def users(self) -> dict[tuple[Any, int], list[Any]]:
+        """The data-blocks that play each action's slot."""
+        found = defaultdict(list)
+        for owner in actions.animated():
+            for use in set(actions.assigned(owner, True)):
+                found[use].append(owner)
+        return found
+
+    def user(self, action: Any, handle: int) -> Any:
+        return next(iter(self.users[action, handle]), None)
 
     def slot(self, action: Any, handle: int) -> _Slot:
         if (action, handle) not in self.slots:
@@ -127,7 +135,7 @@ class _Search:
         elif isinstance(item, bpy.types.Action):
             for handle in actions.slots(item):
                 slot = self.slot(item, handle)
-                self._take(slot, range(len(slot.curves)), self.users.get((item, handle)))
+                self._take(slot, range(len(slot.curves)), self.user(item, handle))
         elif isinstance(item, bpy.types.ID):
             for owner in actions.owners(item):
                 self._add_owner(owner, "")
@@ -146,7 +154,7 @@ class _Search:
         for handle in actions.slots(block):
             slot = self.slot(block, handle)
             if curve in slot.position:
-                self._take(slot, [slot.position[curve]], self.users.get((block, handle)))
+                self._take(slot, [slot.position[curve]], self.user(block, handle))
 
     def _add_owner(self, owner: Any, prefix: str) -> None:
         for use in actions.assigned(owner, self.nla):
@@ -154,10 +162,10 @@ class _Search:
             self._take(
                 slot, slot.under[prefix] if prefix else range(len(slot.curves)), owner, prefix
             )
-        if owner not in self.drivers:
+        if owner not in self.owners:
             drivers = owner.animation_data.drivers if owner.animation_data else ()
-            self.drivers[owner] = [(driver.data_path, driver.array_index) for driver in drivers]
-        for path, index in self.drivers[owner]:
+            self.owners[owner] = [(driver.data_path, driver.array_index) for driver in drivers]
+        for path, index in self.owners[owner]:
             if (
                 path.startswith(prefix)
                 and self._wants(path, prefix)
@@ -176,7 +184,7 @@ class _Search:
                 slot.taken.setdefault(at, owner)
 
     def result(self) -> Found:
-        channels, broken = [], []
+        channels, warnings = [], []
         for group in (group for slot in self.slots.values() for group in slot.properties()):
             kind = kind_of_property(group[0])
             reasons = [why_not_editable(channel) for channel in group]
@@ -190,5 +198,19 @@ class _Search:
                     self.skipped[Skip(channel.label, reason)] = None
                 else:
                     channels.append(channel)
-                    broken += [channel] * (kind == "missing")
-        return Found(tuple(channels), tuple(self.skipped), frozenset(broken))
+                    warnings += [(channel, f"{channel.label}: {_BROKEN}")] * (kind == "missing")
+        warnings += self._shared(channels)
+        return Found(tuple(channels), tuple(self.skipped), tuple(warnings))
+
+    def _shared(self, channels: list[Channel]) -> Iterator[tuple[Channel, str]]:
+        """Warnings for the slots that also animate something outside the target."""
+        texts = {}
+        for use in self.slots:
+            if use[0].users > 1 and self.owners.keys() & set(self.users[use]):
+                others = [actions.owner_name(o) for o in self.users[use] if o not in self.owners]
+                if others:
+                    names = ", ".join(others[:3]) + (", …" if others[3:] else "")
+                    texts[use] = f"Action '{use[0].name}' is shared, so this also changes {names}"
+        for channel in channels if texts else ():
+            if text := texts.get((channel.action, channel.slot)):
+                yield channel, text

@@ -34,7 +34,7 @@ class Session:
     ) -> None:
         self.channels: list[Channel] = []
         self.skipped = list(found.skipped)
-        self._broken = found.broken
+        self._warnings = found.warnings
         self._records: list[tuple[StoredRecord, Array]] = []
         self._open_records(found)
         self._blender_curves = [channel.curve for channel in self.channels]
@@ -149,10 +149,8 @@ class Session:
     def _report(self, operation: str, planned: Plan) -> Report:
         skipped = [Skip(*note) for note in self._notes(planned.skipped)]
         warnings = [f"{where}: {text}" for where, text in self._notes(planned.warnings)]
-        if self._broken and operation != "unbake":
-            eased = (self.channels[number] for number in np.flatnonzero(planned.changed))
-            text = "its data path leads nowhere, so it was eased as a number but moves nothing"
-            warnings += [f"{c.label}: {text}" for c in eased if c in self._broken]
+        changed = {self.channels[number] for number in np.flatnonzero(planned.changed)}
+        warnings += dict.fromkeys(text for channel, text in self._warnings if channel in changed)
         counts = planned.segments, planned.keys_added, planned.keys_removed
         return Report(
             operation, *counts, planned.max_error, (*self.skipped, *skipped), (*warnings,)

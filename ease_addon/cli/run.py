@@ -21,7 +21,7 @@ def add_parser(subparsers: Any) -> None:
     add("recipe", metavar="RECIPE.toml")
     add("--jobs", type=arguments.positive_integer, default=1, metavar="N", help="Blenders at once")
     add("--variant", action="append", default=[], metavar="NAME", help="only this; repeatable")
-    add("--force", action="store_true", help="also redo what is up to date")
+    add("--force", action="store_true", help="redo what is up to date; replace any output")
     add = parser.add_mutually_exclusive_group().add_argument
     add("--dry-run", action="store_true", help="show what would change, and write nothing")
     add("--openjd", metavar="DIR", help="only write an Open Job Description job for a farm")

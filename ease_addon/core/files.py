@@ -27,8 +27,7 @@ def replacing(path: Path) -> Iterator[Path]:
     final = _behind_link(path)
     partial = final.with_name(f".{final.name}.{secrets.token_hex(4)}.part")
     try:
-        if final.exists() and not final.is_file():
-            raise WriteError(path, "it is not a file")
+        check_writable(path)
         final.parent.mkdir(parents=True, exist_ok=True)
         yield partial
         with partial.open("rb+") as file:
@@ -36,13 +35,22 @@ def replacing(path: Path) -> Iterator[Path]:
         if final.exists():
             shutil.copymode(final, partial)
         partial.replace(final)
-    except FileExistsError as error:
-        raise WriteError(path, f"{error.filename} is not a folder") from error
     except OSError as error:
         raise WriteError(path, error.strerror or error) from error
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def check_writable(path: Path) -> None:
+    """Refuse what can be told beforehand. A rename would replace even a read-only file."""
+    if path.exists() and not path.is_file():
+        raise WriteError(path, "it is not a file")
+    if path.exists() and not path.stat().st_mode & 0o222:
+        raise WriteError(path, "it is read-only")
+    for folder in path.parents:
+        if folder.exists() and not folder.is_dir():
+            raise WriteError(path, f"{folder} is not a folder")
 
 
 def write_text(path: Path, text: str) -> None:

@@ -120,6 +120,14 @@ def test_a_shared_action_is_baked_once(bpy, cube):
     )
 
 
+def test_changing_an_action_that_others_share_says_so(bpy, cube):
+    key(cube, "location", MOVE)
+    twin = cube.copy()
+    twin.name = "Twin"
+    assert ["Twin" in warning for warning in api.bake(cube, "ease").warnings] == [True]
+    assert not api.bake([cube, twin], "ease").warnings
+
+
 def test_only_the_targets_slot_changes(bpy, cube):
     if not hasattr(bpy.types, "ActionSlot"):
         pytest.skip("this Blender has no action slots")

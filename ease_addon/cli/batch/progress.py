@@ -28,11 +28,11 @@ class Progress:
             else:
                 self.tell(self._activity)
 
-    def finish(self, job: str, failure: str | None) -> None:
+    def finish(self, job: str, status: str, failure: str | None) -> None:
         with self._lock:
             self._running.pop(job, None)
             self._finished += 1
-            self._activity = f"{job}: {failure or 'done'}"
+            self._activity = f"{job}: {status}: {failure}" if failure else f"{job}: {status}"
             if failure or not self._terminal:
                 self.tell(f"[{self._finished}/{self._jobs}] {self._activity}")
             else:

@@ -42,7 +42,9 @@ def read_render(data: Any, beside: str, fields: Collection[str]) -> Render:
     keys = ("output", "engine", "frames", "size", "samples", "format", "chunk")
     table = Table(data, "[render]", keys)
     frames = table.pair(
-        "frames", lambda v: is_integer(v, -_LAST_FRAME, _LAST_FRAME), "[first, last], whole frames"
+        "frames",
+        lambda v: is_integer(v, -_LAST_FRAME, _LAST_FRAME),
+        f"[first, last], whole frames within ±{_LAST_FRAME}",
     )
     if frames and frames[0] > frames[1]:
         table.refuse(f"'frames' runs backwards: {list(frames)}")

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
+from ...core import files
 from ...core.errors import EaseError
 from .. import blendfile, console
 from ..launch import Blender
@@ -25,6 +26,12 @@ class Outcome:
     rendered: list[int] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     error: str | None = None
+
+    @property
+    def status(self) -> str:
+        if self.error:
+            return "failed"
+        return "done" if self.baked or self.rendered else "up to date"
 
 
 @dataclass(frozen=True)
@@ -57,7 +64,7 @@ class Runner:
                 self._render(outcome, baked)
         except (EaseError, OSError) as error:
             outcome.error = console.one_line(str(error))
-        self.progress.finish(job.name, outcome.error and f"failed: {outcome.error}")
+        self.progress.finish(job.name, outcome.status, outcome.error)
         return outcome
 
     def _baked(self, outcome: Outcome, may_bake: bool) -> dict[str, Any]:
@@ -80,6 +87,11 @@ class Runner:
         self.progress.advance(job.name, 0, "checking" if self.dry_run else "baking")
         task = {"kind": "rules", "shot": job.shot, "output": job.output, "rules": job.rules}
         warnings: list[str] = []
+        files.check_writable(job.output)
+        if job.output.exists() and not (self.force or stamps.exists(job.output)):
+            raise EaseError(
+                f"{job.output} exists and no recipe wrote it; change 'output', or pass --force"
+            )
         if not self.dry_run and not job.output.exists():
             stamps.claim(job.output, job.recipe)
         facts = self.blender.perform(
@@ -96,6 +108,8 @@ class Runner:
 
     def _render(self, outcome: Outcome, baked: dict[str, Any]) -> None:
         job, scene = outcome.job, baked["scene"]
+        if scene["obstacle"]:
+            raise EaseError(scene["obstacle"])
         settings = job.render_settings(scene)
         key = stamps.key(baked["key"], baked["files"], settings)
         missing = {}

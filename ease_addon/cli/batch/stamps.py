@@ -2,7 +2,7 @@
 
 An output's stamp is `.ease/NAME.json` beside it: one file each, since the machines of a farm
 write frames of one shot at once. Paths in it are relative, so a whole project can move. A stamp
-that is missing or unreadable only means that the work is done again.
+that is unreadable only means that the work is done again; a .blend with none is someone else's.
 """
 
 import hashlib
@@ -26,6 +26,10 @@ def digest(path: Path) -> str:
 def claim(output: Path, recipe: Path) -> None:
     """Say, before the output exists, that it is this recipe's and is not finished."""
     files.write_text(_path(output), json.dumps({"recipe": files.relative(recipe, output.parent)}))
+
+
+def exists(output: Path) -> bool:
+    return _path(output).exists()
 
 
 def written_by(output: Path, recipe: Path) -> bool:

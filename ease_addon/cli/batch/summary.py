@@ -50,12 +50,6 @@ def _unmatched(outcomes: Sequence[Outcome]) -> list[str]:
     return [name for name, total in segments.items() if not total]
 
 
-def _status(outcome: Outcome) -> str:
-    if outcome.error:
-        return "failed"
-    return "done" if outcome.baked or outcome.rendered else "up to date"
-
-
 def _lines(outcomes: Sequence[Outcome], unmatched: list[str], dry_run: bool) -> Iterator[str]:
     for outcome in sorted(outcomes, key=lambda outcome: bool(outcome.error)):
         yield _describe(outcome, dry_run)
@@ -64,7 +58,7 @@ def _lines(outcomes: Sequence[Outcome], unmatched: list[str], dry_run: bool) -> 
             yield f"  {rule['rule']}: {count(rule['segments'], 'segment')}, {keys} added"
     for name in unmatched:
         yield f"UNMATCHED {name} matches nothing in any shot"
-    totals = Counter(map(_status, outcomes))
+    totals = Counter(outcome.status for outcome in outcomes)
     yield (
         f"{count(len(outcomes), 'job')}: {totals['done']} {'to do' if dry_run else 'done'}, "
         f"{totals['up to date']} up to date, {totals['failed']} failed"
@@ -76,7 +70,7 @@ def _as_dict(outcome: Outcome) -> dict[str, Any]:
         "shot": str(outcome.job.shot),
         "variant": outcome.job.variant or None,
         "output": str(outcome.job.output),
-        "status": _status(outcome),
+        "status": outcome.status,
         "error": outcome.error,
         "baked": outcome.baked,
         "rules": outcome.rules,

@@ -29,12 +29,28 @@ def scene_settings() -> dict[str, Any]:
         "frames": [scene.frame_start, scene.frame_end],
         "step": scene.frame_step,
         "format": scene.render.image_settings.file_format,
+        "obstacle": _obstacle(scene),
     }
+
+
+def _obstacle(scene: Any) -> str | None:
+    """Why the scene cannot be rendered, as far as can be told without trying."""
+    settings = scene.render
+    if settings.use_multiview and settings.image_settings.views_format == "INDIVIDUAL":
+        return "The scene renders a file for each view; set Views Format to Stereo 3D"
+    # Strips or compositor nodes can make a picture with no camera.
+    editor = scene.sequence_editor
+    strips = getattr(editor, "strips" if hasattr(editor, "strips") else "sequences", None)
+    nodes = getattr(scene, "compositing_node_group", None) or getattr(scene, "node_tree", None)
+    if not (strips or nodes or any(thing.type == "CAMERA" for thing in scene.objects)):
+        return None if scene.camera else "The scene has no camera; add one"
+    return None
 
 
 def render(shot: Shot, frames: list[tuple[int, str]], settings: dict[str, Any]) -> None:
     scene: Any = bpy.context.scene
     _configure(scene, **settings)
+    _number_passes()
     if not shot.allow_scripts and (styles := scripts.disarm_freestyle(scene)):
         shot.warn(f"Freestyle's script {styles[0]} is not run without --allow-scripts")
     if absent := [path for path in shot.dependencies() if not path.exists()]:
@@ -74,8 +90,19 @@ def _configure(
         if hasattr(image, "media_type"):  # From Blender 5.0 it limits the formats on offer.
             image.media_type = "MULTI_LAYER_IMAGE" if format.endswith("MULTILAYER") else "IMAGE"
         image.file_format = format
-    if settings.use_multiview and image.views_format == "INDIVIDUAL":
-        raise EaseError("The scene renders a file for each view; set Views Format to Stereo 3D")
+
+
+def _number_passes() -> None:
+    """From Blender 5.0, a still's File Output nodes write every frame to one name unless asked."""
+    trees: Any = bpy.data.node_groups
+    for node in (node for tree in trees for node in tree.nodes):
+        if not hasattr(node, "file_output_items") or "#" in node.file_name:
+            continue
+        if node.format.media_type == "MULTI_LAYER_IMAGE":
+            node.file_name += "####"
+        else:
+            for item in node.file_output_items:
+                item.name += "" if "#" in item.name else "####"
 
 
 def _set_engine(settings: Any, engine: str) -> None:

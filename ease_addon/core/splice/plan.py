@@ -155,7 +155,7 @@ def _doubts(curves: Curves, chosen: Array, changed: Array) -> list[tuple[Array, 
     return [
         (
             chosen & (unclaimed | links.from_after(unclaimed)),
-            "it has generated keys that no bake here is known to have added, so they count as yours",
+            "no known bake added its generated keys, so they count as yours",
         ),
         (
             flagged(keys, marks.MENDED) & changed[keys.channel],

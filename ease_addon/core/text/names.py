@@ -28,13 +28,13 @@ def key(word: str) -> str:
 
 
 def look_up(word: str) -> Name:
-    if name := _names(*FAMILIES).get(key(word)):
+    if name := _names().get(key(word)):
         return name
     for family in FAMILIES.values():
         if issubclass(family, Directed) and key(word) in map(key, _spellings(family)):
             stem = family.name
             raise EaseError(f"{stem} needs a direction: {stem}-in, {stem}-out or {stem}-in-out")
-    known = {spelling: name.text for spelling, name in _names(*FAMILIES).items()}
+    known = {spelling: name.text for spelling, name in _names().items()}
     known |= {name: f"{name}(…)" for name in TRANSFORMS}
     raise EaseError(f"Unknown easing {shown(word)}; the nearest is {known[nearest(word, known)]}")
 
@@ -50,7 +50,7 @@ def _spellings(family: type[Family]) -> list[str]:
 
 
 @cache
-def _names(*stems: str) -> dict[str, Name]:
+def _names() -> dict[str, Name]:
     names: dict[str, Name] = {}
 
     def add(text: str, family: str, *others: str, **settled: Any) -> None:
@@ -58,8 +58,7 @@ def _names(*stems: str) -> dict[str, Name]:
             dict.fromkeys(map(key, (text, *others)), Name(text, FAMILIES[family], settled))
         )
 
-    for stem in stems:
-        family = FAMILIES[stem]
+    for stem, family in FAMILIES.items():
         if not issubclass(family, Directed):
             add(stem, stem)
             continue

@@ -169,3 +169,25 @@ def test_a_terminal_gets_a_progress_bar(shot):
     assert "\r[------------------------]   0% 0/1 shot.blend: baking" in shown
     assert "\r[########################] 100% 1/1" in shown
     assert "\n" not in shown
+
+
+def test_a_file_that_no_recipe_wrote_is_replaced_only_by_force(ease, shot):
+    library = shot.parent / "eased" / "shot.blend"
+    library.parent.mkdir()
+    library.write_bytes(b"someone's work")
+    recipe = write_recipe(shot.parent)
+    for flags in (["--dry-run"], []):
+        assert "no recipe wrote it" in ease("run", recipe, *flags).out
+    assert library.read_bytes() == b"someone's work"
+    assert ease("run", recipe, "--force").code == 0
+    library.chmod(0o444)
+    assert "read-only" in ease("run", recipe, "--force").out
+
+
+def test_a_dry_run_fails_what_cannot_be_rendered_or_written(bpy, ease, shot):
+    bpy.data.objects.remove(bpy.context.scene.camera)
+    save(bpy, shot)
+    result = ease("run", write_recipe(shot.parent, "[render]"), "--dry-run")
+    assert (result.code, "no camera" in result.out) == (1, True)
+    blocked = 'output = "recipe.toml/{shot}.blend"\n[[rules]]\neasing = "ease"'
+    assert "not a folder" in ease("run", write_recipe(shot.parent, rules=blocked), "--dry-run").out
