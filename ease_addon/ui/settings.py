@@ -4,6 +4,7 @@ Only the easing's text is stored. Every slider reads from it and writes to it, s
 fall out of step.
 """
 
+import sys
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -28,6 +29,7 @@ _ICONS = {
     "physical-spring": "ELASTIC",
     "steps": "CONSTANT",
 }
+_LIVING_MODULES: list[Any] = []
 
 
 def _icon(family: str) -> str:
@@ -204,6 +206,10 @@ def attach() -> None:
 
 
 def detach() -> None:
+    # Blender 4.2 never frees a property's callbacks. Through their globals they would keep `bpy`
+    # alive, and the wheel would crash on exit. Python does clear the globals of living modules.
+    package = __name__.removesuffix("ui.settings")
+    _LIVING_MODULES[:] = [m for name, m in [*sys.modules.items()] if name.startswith(package)]
     for each in bpy.data.window_managers:
         each.property_unset("ease")  # Or its values would linger as a custom property.
     manager: Any = bpy.types.WindowManager

@@ -131,7 +131,7 @@ def bake(curves: Curves, ease: Array, eases: list[Ease], progress: Progress) -> 
 def _sift(curves: Curves, chosen: Array) -> tuple[Array, list[tuple[Array, str]]]:
     """Leave out the segments that cannot be eased."""
     co, links, quads = curves.keys["co"], curves.links, curves.rotations.quads
-    finite = np.isfinite(co).all(axis=1)
+    finite: Array = np.asarray(np.isfinite(co).all(axis=1))
     unreal = ~(finite & links.from_after(finite))
     unreal[quads] = unreal[quads].any(axis=1, keepdims=True)
     skipped = []
