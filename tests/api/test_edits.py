@@ -130,6 +130,15 @@ def test_another_tools_generated_keys_bound_segments_and_stay(bpy):
     assert added_keys(curve) == [(frame + 5, value + 2) for frame, value in POINTS]
 
 
+def test_another_tools_key_is_not_taken_for_a_deleted_one_of_the_same_value(bpy):
+    curve = make_curve(bpy, POINTS)
+    api.bake(curve, "steps(2)", frames=(0, 24))
+    curve.keyframe_points.remove(key_at(curve, 12))
+    curve.keyframe_points.insert(30, 0.5).type = "GENERATED"
+    api.unbake(curve)
+    assert added_keys(curve) == [(30, 0.5)]
+
+
 def test_deleted_added_keys_come_back_with_refresh(bpy, curve):
     for frame, _ in added_keys(curve)[::2]:
         curve.keyframe_points.remove(key_at(curve, frame))
