@@ -54,9 +54,11 @@ def align(then: Columns, now: Columns, held: Array, loose: Array) -> Array:
         target[lost] = lost
     match(foreign, is_made, (value, frame), False)
     _follow_ends(old[:, :2], role, new[:, :2], is_made, target)
-    # An equal value alone is enough only inside the key's own segment.
-    unsure = np.flatnonzero((role != USERS) & (target < 0))
     match(was_made, is_made, (value,), False)
+
+    # An equal value alone is enough only inside the key's own segment.
+    unsure = np.flatnonzero((role != USERS) & (target >= 0))
+    unsure = unsure[new[target[unsure], 0] != old[unsure, 0]]
     ends = np.concatenate([[-1], target[role == USERS], [-1]])
     place = np.searchsorted(np.flatnonzero(role == USERS), unsure)
     first, last, found = ends[place], ends[place + 1], target[unsure]
