@@ -5,10 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.keys import KEY_COLUMNS, Array, Table
-
-# Blender copies these slowly, and `keyframe_points.add` has set them already.
-_SET_WHEN_NEW = ("select_control_point", "select_left_handle", "select_right_handle")
+from ..core.keys import KEY_COLUMNS, SELECTION, Array, Table
 
 
 def read(curves: Sequence[Any], names: Sequence[str] = tuple(KEY_COLUMNS)) -> Table:
@@ -29,11 +26,12 @@ def write(curves: Sequence[Any], keys: Table, channels: Array) -> None:
     `FCurve.update()` is left to the caller, since it may move handles anywhere on the curve.
     """
     bounds = keys.bounds.tolist()
+    # Blender copies the selection slowly, and `add` has selected every key already.
     columns = [
         (
             name,
             *_flat(keys[name]),
-            keys.any(~keys[name]).tolist() if name in _SET_WHEN_NEW else None,
+            keys.any(~keys[name]).tolist() if name in SELECTION else None,
         )
         for name in KEY_COLUMNS
     ]

@@ -17,14 +17,19 @@ from . import actions, bulk
 PROPERTY = "ease_record"
 
 
+def stored_data(action: Any) -> Any:
+    """The action's record as plain data, unchecked; None if it has none."""
+    stored = action.get(PROPERTY)
+    return stored.to_dict() if hasattr(stored, "to_dict") else stored
+
+
 class StoredRecord:
     """One action's record. Raises UnreadableRecordError where it cannot be trusted."""
 
     def __init__(self, action: Any) -> None:
         self.action = action
-        stored = action.get(PROPERTY)
-        self.original = stored.to_dict() if hasattr(stored, "to_dict") else stored
-        self.record = record.EMPTY if stored is None else record.unpack(self.original)
+        self.original = stored_data(action)
+        self.record = record.EMPTY if self.original is None else record.unpack(self.original)
         self.entries = {name: entry for entry, name in enumerate(self.record.names)}
 
     def recorded(self, names: Sequence[Name], keys: Table, eases: list[Ease]) -> Table:
@@ -34,8 +39,9 @@ class StoredRecord:
             self._follow_renames()
             found = self._take(names, eases)
         # Duplicating, separating or merging slots copies the keys and leaves the record behind.
+        generated = keys.any(keys["type"] == GENERATED)
         for action in bpy.data.actions:
-            unclaimed = np.flatnonzero(keys.any(keys["type"] == GENERATED) & (found.counts == 0))
+            unclaimed = np.flatnonzero(generated & (found.counts == 0))
             if not len(unclaimed):
                 break
             with suppress(record.UnreadableRecordError):

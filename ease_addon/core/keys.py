@@ -32,6 +32,8 @@ KEY_COLUMNS: dict[str, tuple[str, tuple[int, ...]]] = {
     "select_left_handle": ("?", ()),
     "select_right_handle": ("?", ()),
 }
+HANDLE_TYPES = ("handle_left_type", "handle_right_type")
+SELECTION = ("select_control_point", "select_left_handle", "select_right_handle")
 
 
 @dataclass(frozen=True)
@@ -117,10 +119,16 @@ def ranges(starts: Array, counts: Array) -> Array:
     return np.repeat(starts - bounds[:-1], counts) + np.arange(bounds[-1])
 
 
+def runs(*columns: Array) -> tuple[Array, Array, Array]:
+    """The order that sorts the rows, and the start and size of each run of equal rows in it."""
+    order = np.lexsort(columns)
+    starts = np.ones(len(order), bool)
+    starts[1:] = np.any([column[order[1:]] != column[order[:-1]] for column in columns], axis=0)
+    first = np.flatnonzero(starts)
+    return order, first, np.diff(first, append=len(order))
+
+
 def groups(*columns: Array) -> list[Array]:
     """The row numbers of each distinct combination of the columns' values."""
-    order = np.lexsort(columns)
-    if not len(order):
-        return []
-    changes = np.any([np.diff(column[order]) != 0 for column in columns], axis=0)
-    return np.split(order, np.flatnonzero(changes) + 1)
+    order, first, _ = runs(*columns)
+    return np.split(order, first)[1:]

@@ -14,7 +14,7 @@ import numpy as np
 
 from .. import channels
 from ..channels import bulk
-from ..channels.records import PROPERTY
+from ..channels.records import stored_data
 from ..core import Easing
 from ..core.keys import Array
 from . import caches, editors, selection
@@ -126,8 +126,7 @@ def _are_few(curves: list[Any]) -> bool:
 
 def _records(curves: list[Any]) -> list[Any]:
     actions = dict.fromkeys(curve.id_data for curve in curves)
-    stored = [action[PROPERTY] for action in actions if PROPERTY in action]
-    return [each.to_dict() if hasattr(each, "to_dict") else each for each in stored]
+    return [data for data in map(stored_data, actions) if data is not None]
 
 
 def _fingerprint(curves: list[Any]) -> int:

@@ -13,7 +13,7 @@ from .shot import Shot, dotted
 def edit(
     shot: Shot, output: str, operation: str, selection: dict[str, Any], options: dict[str, Any]
 ) -> dict[str, Any]:
-    """One bake, unbake or refresh. If it would change nothing, nothing is written."""
+    """One bake, unbake or refresh. If no segment matches, nothing is written."""
     found, filters = _resolve_all(selection)
     report = getattr(api, operation)(found, **options, **filters)
     if not report.segments:

@@ -42,9 +42,9 @@ def _obstacle(scene: Any) -> str | None:
     editor = scene.sequence_editor
     strips = getattr(editor, "strips" if hasattr(editor, "strips") else "sequences", None)
     nodes = getattr(scene, "compositing_node_group", None) or getattr(scene, "node_tree", None)
-    if not (strips or nodes or any(thing.type == "CAMERA" for thing in scene.objects)):
-        return None if scene.camera else "The scene has no camera; add one"
-    return None
+    if scene.camera or strips or nodes or any(thing.type == "CAMERA" for thing in scene.objects):
+        return None
+    return "The scene has no camera; add one"
 
 
 def render(shot: Shot, frames: list[tuple[int, str]], settings: dict[str, Any]) -> None:

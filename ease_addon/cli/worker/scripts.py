@@ -1,9 +1,10 @@
 """What a render does about embedded scripts that the user has not allowed."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import bpy
+
+from ... import channels
 
 
 def disarm_freestyle(scene: Any) -> list[str]:
@@ -24,16 +25,9 @@ def blocked_drivers() -> list[str]:
         return []
     return [
         f"{block.name} {curve.data_path}"
-        for block in _data_blocks()
-        for curve in getattr(getattr(block, "animation_data", None), "drivers", ())
+        for block in channels.animated()
+        for curve in block.animation_data.drivers
         if curve.driver.type == "SCRIPTED"
         and not curve.driver.is_simple_expression
         and not curve.driver.is_valid
     ]
-
-
-def _data_blocks() -> Iterator[Any]:
-    for block in bpy.data.user_map():
-        yield block
-        if tree := getattr(block, "node_tree", None):
-            yield tree

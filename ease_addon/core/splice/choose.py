@@ -19,8 +19,14 @@ def within(keys: Table, links: Links, frames: tuple[float, float] | None) -> Arr
 def selected(keys: Table, links: Links) -> Array:
     """Segments between selected neighbours, around a selected added key, or after a lone key."""
     picked = keys["select_control_point"]
-    chosen = links.starts & ((picked & links.from_after(picked)) | links.holding(picked))
+    chosen = links.starts & enclosed(keys, links)
     return chosen | (links.starts & picked & ~links.from_before(chosen))
+
+
+def enclosed(keys: Table, links: Links) -> Array:
+    """The segments with both ends selected, or one of their added keys."""
+    picked = keys["select_control_point"]
+    return (picked & links.from_after(picked)) | links.holding(picked)
 
 
 def baked(keys: Table, links: Links) -> Array:

@@ -6,11 +6,10 @@ segments. So a borrowed key's handles are made free where they stand, until no b
 
 import numpy as np
 
-from ..keys import BEZIER, CONSTANT, FREE, LINEAR, Array, Table
+from ..keys import BEZIER, CONSTANT, FREE, HANDLE_TYPES, LINEAR, Array, Table
 from . import marks
 from .marks import HELD, LEFT, OUTER_LEFT, OUTER_RIGHT, RIGHT, Links, flagged
 
-_TYPES = ("handle_left_type", "handle_right_type")
 _LEFT_SIDE, _RIGHT_SIDE = ("handle_left",), ("handle_right", "interpolation")
 
 
@@ -43,7 +42,7 @@ def strip(keys: Table, links: Links, chosen: Array, tidy: bool) -> Array:
 def borrow(keys: Table, rows: Array, flag: int) -> None:
     """Note that a side of these keys is about to be rewritten."""
     _hold(keys, rows[keys["flags"][rows] & HELD == 0])
-    for name in _TYPES:  # The animator may have changed them on a key that was held already.
+    for name in HANDLE_TYPES:  # The animator may have changed them on a key that was held already.
         keys[name][rows] = FREE
     side = LEFT | OUTER_LEFT if flag in (LEFT, OUTER_LEFT) else RIGHT | OUTER_RIGHT
     keys["flags"][rows] = keys["flags"][rows] & (0xFF ^ side) | flag
@@ -61,9 +60,9 @@ def settle(keys: Table, channels: Array, cyclic: Array) -> Array:
     _hold(keys, np.flatnonzero(needed & ~held & (keys["role"] == marks.USERS)))
 
     released, stale = held & ~needed, keys.any(flagged(keys, marks.STALE))
-    for name in _TYPES:
+    for name in HANDLE_TYPES:
         keys[name][released] = keys["was_" + name][released]
-    for name in (*_TYPES, *_LEFT_SIDE, *_RIGHT_SIDE):
+    for name in (*HANDLE_TYPES, *_LEFT_SIDE, *_RIGHT_SIDE):
         keys["was_" + name][released] = 0
     keys["flags"][released] &= marks.SPLIT
     keys["flags"][stale[keys.channel] & flagged(keys, HELD)] |= marks.STALE
@@ -93,8 +92,8 @@ def keep_extrapolation(keys: Table, starts: Array, extended: Array) -> Array:
 
 
 def _hold(keys: Table, rows: Array) -> None:
-    for name in (*_TYPES, *_LEFT_SIDE, *_RIGHT_SIDE):
+    for name in (*HANDLE_TYPES, *_LEFT_SIDE, *_RIGHT_SIDE):
         keys["was_" + name][rows] = keys[name][rows]
-    for name in _TYPES:
+    for name in HANDLE_TYPES:
         keys[name][rows] = FREE
     keys["flags"][rows] |= HELD

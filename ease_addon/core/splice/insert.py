@@ -6,10 +6,18 @@ import numpy as np
 
 from ..fit import Shapes
 from ..fit.playback import closest_keys
-from ..keys import BEZIER, CONSTANT, FREE, GENERATED, Array, Table, bounds_of
+from ..keys import (
+    BEZIER,
+    CONSTANT,
+    FREE,
+    GENERATED,
+    HANDLE_TYPES,
+    SELECTION,
+    Array,
+    Table,
+    bounds_of,
+)
 from .marks import ADDED, MARK_COLUMNS
-
-_SELECTION = ("select_control_point", "select_left_handle", "select_right_handle")
 
 
 @dataclass(frozen=True)
@@ -80,8 +88,8 @@ def _make_room(keys: Table, extra: Array, selected: Array) -> tuple[Table, Array
         new[name][moved[:-1]] = keys[name]
     np.copyto(new["role"], ADDED, where=added)
     np.copyto(new["type"], GENERATED, where=added)
-    for name in ("handle_left_type", "handle_right_type"):
+    for name in HANDLE_TYPES:
         np.copyto(new[name], FREE, where=added)
-    for name in _SELECTION:
+    for name in SELECTION:
         np.copyto(new[name], selected[source], where=added)
     return new, moved[:-1]

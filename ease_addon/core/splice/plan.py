@@ -93,8 +93,6 @@ def bake(curves: Curves, ease: Array, eases: list[Ease], progress: Progress) -> 
     """Give each segment the ease that `ease` numbers at its start row; 0 leaves it alone."""
     old, links = curves.keys, curves.links
     chosen, skipped = _sift(curves, (ease != 0) & links.starts)
-    picked = old["select_control_point"]
-    picked = (picked & links.from_after(picked)) | links.holding(picked)
 
     keys = old.copy()
     kept = ends.strip(keys, links, chosen, tidy=False)
@@ -108,7 +106,7 @@ def bake(curves: Curves, ease: Array, eases: list[Ease], progress: Progress) -> 
     leading = ends.keep_extrapolation(keys, starts, curves.extended)
     changed = old.any(chosen)
     solve = ends.settle(keys, changed, curves.cyclic)
-    new, moved = insert(keys, fills, picked[kept])
+    new, moved = insert(keys, fills, choose.enclosed(old, links)[kept])
     new = start_with_bezier(new, moved[leading])
     if _infinities(new) > _infinities(old):
         raise EaseError("The eased values are too large for Blender's keys: use less overshoot")

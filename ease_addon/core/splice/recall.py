@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from ..keys import FREE, GENERATED, Array, Columns, Table, ranges
+from ..keys import FREE, GENERATED, HANDLE_TYPES, Array, Columns, Table, ranges
 from . import marks
 from .align import align
 from .marks import HELD, MARK_COLUMNS, USERS, flagged
@@ -35,15 +35,17 @@ def unedited(keys: Table, recorded: Table) -> Array:
 
 def recall(keys: Table, recorded: Table) -> Table:
     """`keys` with mark columns. `recorded` has the same channels, empty where none was baked."""
-    blank = Table.zeros(keys.counts, MARK_COLUMNS)
-    marked = Table(keys.bounds, keys.copy().columns | blank.columns)
+    marked = Table(keys.bounds, keys.columns | Table.zeros(keys.counts, MARK_COLUMNS).columns)
     if not len(recorded):
         return marked
     same = unedited(keys, recorded)
+    edited = np.flatnonzero(~same & (recorded.counts > 0)).tolist()
+    if edited:  # `_unmerge` changes keys, and the caller's must stay as they were read.
+        marked = marked.copy()
     new, old = same[keys.channel], same[recorded.channel]
     for name in MARK_COLUMNS:
         marked[name][new] = recorded[name][old]
-    for channel in np.flatnonzero(~same & (recorded.counts > 0)).tolist():
+    for channel in edited:
         now, then = (
             {name: column[table.rows(channel)] for name, column in table.columns.items()}
             for table in (marked, recorded)
@@ -159,6 +161,6 @@ def _adopt_handle_edits(keys: Table) -> None:
         keys["was_" + name][rows[outer]] = present
     theirs = rows[flags & (marks.RIGHT | marks.OUTER_RIGHT) == 0]
     keys["was_interpolation"][theirs] = keys["interpolation"][theirs]
-    for name in ("handle_left_type", "handle_right_type"):
+    for name in HANDLE_TYPES:
         keys["was_" + name][rows[edited]] = keys[name][rows[edited]]
     keys["flags"][rows[edited]] |= marks.STALE

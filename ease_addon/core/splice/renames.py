@@ -10,12 +10,12 @@ from itertools import chain
 
 import numpy as np
 
-from ..keys import GENERATED, Array, Table
+from ..keys import GENERATED, HANDLE_TYPES, Array, Table
 from .marks import HELD, USERS, flagged
 from .recall import loosened, unedited
 from .record import Name, Record
 
-EVIDENCE = ("co", "type", "handle_left_type", "handle_right_type")
+EVIDENCE = ("co", "type", *HANDLE_TYPES)
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*"')
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..keys import Array, Table
+from ..keys import Array, Table, runs
 from .marks import Links
 
 _LEAST_ANGLE = 1e-6  # Below this the keys' rounding decides the axis: blend them as numbers.
@@ -23,12 +23,8 @@ class Rotations:
         rotation, frame = rotation_of_channel[keys.channel], keys["co"][:, 0]
         loose = links.starts & (rotation >= 0)
         rows = np.flatnonzero(loose)
-        names = np.array([frame[links.after[rows]], frame[rows], rotation[rows]])
-        order = np.lexsort(names)
-        rows, names = rows[order], names[:, order]
-        first = np.flatnonzero(np.append(True, (names[:, 1:] != names[:, :-1]).any(axis=0)))
-        first = first[np.diff(first, append=len(rows)) == 4]
-        quads = rows[first[:, None] + np.arange(4)]
+        order, first, sizes = runs(frame[links.after[rows]], frame[rows], rotation[rows])
+        quads = rows[order[first[sizes == 4, None] + np.arange(4)]]
         loose[quads] = False
         return cls(rotation, quads, loose)
 

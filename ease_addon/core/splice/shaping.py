@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import EaseError
 from ..fit import Shapes, fewest_keys, fit_shapes
-from ..keys import BEZIER, Array, Table, bounds_of, groups, ranges
+from ..keys import BEZIER, Array, Table, groups, ranges, runs
 from ..options import Ease
 from .insert import Fill
 
@@ -32,11 +32,8 @@ def shape(
 
     fills = [_level(starts[flat], start[flat], end[flat])]
     for rows in batches:
-        names = np.array([start[rows], end[rows], turn[rows].real, turn[rows].imag])
-        order = np.lexsort(names)
-        rows, names = rows[order], names[:, order]
-        heads = np.flatnonzero(np.append(True, (names[:, 1:] != names[:, :-1]).any(axis=0)))
-        sizes, distinct = np.diff(heads, append=len(rows)), rows[heads]
+        order, first_rows, sizes = runs(start[rows], end[rows], turn[rows].real, turn[rows].imag)
+        rows, distinct = rows[order], rows[order[first_rows]]
 
         def reserve(which: Array, count: int, sizes: Array = sizes, rows: Array = distinct) -> None:
             nonlocal total
@@ -46,7 +43,7 @@ def shape(
         segments = start[distinct], end[distinct], turn[distinct]
         for shapes in fit_shapes(eases[ease[rows[0]] - 1], *segments, reserve):
             counts = sizes[shapes.segment]
-            members = rows[ranges(bounds_of(sizes)[shapes.segment], counts)]
+            members = rows[ranges(first_rows[shapes.segment], counts)]
             row = np.repeat(np.arange(len(shapes)), counts)
             fills.append(Fill(shapes, row, starts[members], normal[members]))
             done += len(members)
