@@ -23,7 +23,7 @@ MAY_IMPORT = {
     "__init__": {"ui", "cli"},
     "__main__": {"cli"},
 }
-BASICS = {"arrays", "errors", "keys", "words"}
+BASICS = {"arrays", "errors", "keys", "rows", "words"}
 ROOMS_MAY_IMPORT = {
     "easing": set(),
     "families": {"easing"},

@@ -1,14 +1,14 @@
 """The keys of many F-curves as one table, so that a whole rig is planned in a few array steps."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from .arrays import Floats, Ints, Mask
+from .arrays import Ints, Mask
+from .rows import Column, bounds_of, ranges
 
-Column = Floats  # Or codes or flags, with a row for each key.
 Columns = dict[str, Column]
 ColumnTypes = dict[str, tuple[str, tuple[int, ...]]]  # The type and shape of a row of each.
 
@@ -62,6 +62,12 @@ class Table:
     def __getitem__(self, name: str) -> Column:
         return self.columns[name]
 
+    def __getattr__(self, name: str) -> Column:
+        try:
+            return vars(self)["columns"][name]
+        except KeyError:
+            raise AttributeError(name) from None
+
     def __len__(self) -> int:
         return int(self.bounds[-1])
 
@@ -109,36 +115,4 @@ class Table:
         return type(self)(self.bounds, {k: column.copy() for k, column in self.columns.items()})
 
 
-class Rows:
-    """Base of a dataclass whose fields are arrays with one row an item."""
-
-    def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))  # type: ignore[arg-type]
-
-    def __getitem__(self, rows: Any) -> Self:
-        return type(self)(*(column[rows] for column in vars(self).values()))
-
-
-def bounds_of(counts: Any) -> Ints:
-    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
-
-
-def ranges(starts: Ints, counts: Ints) -> Ints:
-    """The concatenation of `arange(start, start + count)` for each pair."""
-    bounds = bounds_of(counts)
-    return np.repeat(starts - bounds[:-1], counts) + np.arange(bounds[-1])
-
-
-def equal_rows(*columns: Column) -> tuple[Ints, Ints, Ints]:
-    """The order that sorts the rows, and the start and size of each group of equal rows in it."""
-    order = np.lexsort(columns)
-    starts = np.ones(len(order), bool)
-    starts[1:] = np.any([column[order[1:]] != column[order[:-1]] for column in columns], axis=0)
-    first = np.flatnonzero(starts)
-    return order, first, np.diff(first, append=len(order))
-
-
-def groups(*columns: Column) -> list[Ints]:
-    """The row numbers of each distinct combination of the columns' values."""
-    order, first, _ = equal_rows(*columns)
-    return np.split(order, first)[1:]
+Keys = Table

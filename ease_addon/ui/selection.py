@@ -51,7 +51,7 @@ class Selection:
         ):
             curves = [curve for curve in curves if curve.select]
         keys = channels.read_keys(curves, ["select_control_point"])
-        picked = keys.any(keys["select_control_point"]).tolist()
+        picked = keys.any(keys.select_control_point).tolist()
         keyed = [curve for curve, has_keys in zip(curves, picked, strict=True) if has_keys]
         shown, hidden = [c for c in keyed if not c.hide], [c for c in keyed if c.hide]
         is_sorted = context.space_data.dopesheet.use_datablock_sort

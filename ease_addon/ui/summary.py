@@ -198,4 +198,4 @@ def _addresses(curves: Iterable[Any]) -> int:
 def _fingerprint(curves: list[Any]) -> int:
     keys = channels.read_keys(curves, _COMPARED)
     states = [(c.as_pointer(), c.data_path, c.lock, c.group and c.group.lock) for c in curves]
-    return hash((*states, *(keys[name].tobytes() for name in _COMPARED)))
+    return hash((*states, *(getattr(keys, name).tobytes() for name in _COMPARED)))

@@ -96,7 +96,7 @@ def _whole_rig() -> Iterator[Row]:
 
 def _insert_a_key_a_frame(rig: Any) -> float:
     """The seconds that the keying takes; working out the values is not counted."""
-    poses = bulk.read(channels.curves_of(rig), ["co"])["co"][:, 1].astype(float)
+    poses = bulk.read(channels.curves_of(rig), ["co"]).co[:, 1].astype(float)
     progress, seconds = EASING(np.arange(rigs.LENGTH) / rigs.LENGTH), 0.0
     for bone, keys in zip(rig.pose.bones, poses.reshape(len(rig.pose.bones), 10, -1), strict=True):
         values = np.concatenate(

@@ -5,7 +5,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..keys import Rows
+from ..rows import Rows
 
 _Rows = TypeVar("_Rows", bound=Rows)
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..keys import CONSTANT, LINEAR, ranges
+from ..keys import CONSTANT, LINEAR
+from ..rows import ranges
 from .layout import Layout
 from .spans import Spans
 from .wanted import BESIDE, Wanted

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
-from ..keys import CONSTANT, LINEAR, ranges
+from ..keys import CONSTANT, LINEAR
+from ..rows import ranges
 from .beziers import polish, search
 from .layout import Layout
 from .nodes import Nodes, candidate_nodes, needed_nodes, with_middles

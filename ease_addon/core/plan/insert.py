@@ -4,8 +4,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..fit.playback import closest_keys
-from ..keys import BEZIER, CONSTANT, FREE, GENERATED, HANDLE_TYPES, SELECTION, Table, bounds_of
+from ..keys import BEZIER, CONSTANT, FREE, GENERATED, HANDLE_TYPES, SELECTION, Table
 from ..record.marks import MARK_COLUMNS
+from ..rows import bounds_of
 from .segments import Pieces
 
 

@@ -10,12 +10,13 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..errors import EaseError
-from ..keys import Table, groups
+from ..keys import Table
 from ..options import Ease
 from ..record import marks
 from ..record.format import ease_id
 from ..record.marks import flagged
 from ..record.segments import forget
+from ..rows import groups
 from . import choose, doubts, ends, runs, shaping, skips
 from .curves import Curves
 from .insert import insert, start_with_bezier

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Complexes, Floats, Ints, Mask
-from ..keys import equal_rows
 from ..record.marks import Neighbours
+from ..rows import equal_rows
 
 _LEAST_ANGLE = 1e-6  # Below this the keys' rounding decides the axis: blend them as numbers.
 

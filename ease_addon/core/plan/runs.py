@@ -13,10 +13,11 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..easing import During
-from ..keys import CONSTANT, groups, ranges
+from ..keys import CONSTANT
 from ..options import Ease
 from ..record import marks
 from ..record.marks import flagged
+from ..rows import groups, ranges
 from . import path
 from .curves import Curves
 from .segments import Pieces, Progress

@@ -1,12 +1,13 @@
 """What passes between planning and fitting: segments to ease, and the keys that come back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from ..arrays import Complexes, Floats, Ints
-from ..keys import Rows
+from ..rows import Rows
 
 Progress = Callable[[float], object]
 
@@ -38,7 +39,8 @@ class Pieces(Rows):
     error: Floats  # As a share of the change. A segment's error is the largest of its rows'.
 
     @classmethod
-    def join(cls, parts: "list[Pieces]") -> "Pieces":
+    def join(cls, parts: Sequence[Self]) -> Self:
+        """There may be no parts."""
         points = np.zeros((0, 4), np.float32)
-        parts = [cls(np.zeros(0, int), points, points, np.zeros(0, "u1"), np.zeros(0)), *parts]
-        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+        none = cls(np.zeros(0, int), points, points, np.zeros(0, "u1"), np.zeros(0))
+        return super().join([none, *parts])

@@ -11,7 +11,8 @@ from itertools import chain
 import numpy as np
 
 from ..arrays import Ints, Mask
-from ..keys import GENERATED, HANDLE_TYPES, Table, ranges
+from ..keys import GENERATED, HANDLE_TYPES, Table
+from ..rows import ranges
 from .format import Name
 from .marks import FROZEN, UNSTAMPED, flagged, has_free_handles
 from .stamps import takes_stamp

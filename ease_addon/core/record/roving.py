@@ -9,8 +9,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..easing import During, Easing
-from ..keys import GENERATED, Table, groups
+from ..keys import GENERATED, Table
 from ..options import Ease
+from ..rows import groups
 from . import marks
 from .marks import ROVING, flagged
 from .snapping import may_be_snapped

@@ -66,7 +66,7 @@ class EASE_OT_select_own_keys(EaseOperator):
         for number, own in enumerate(channels.own_keys(curves)):
             rows = slice(*keys.bounds[number : number + 2])
             for name in SELECTION:
-                chosen = own & keys[name][rows] if self.within_selection else own
+                chosen = own & getattr(keys, name)[rows] if self.within_selection else own
                 curves[number].keyframe_points.foreach_set(name, chosen)
         return {"FINISHED"}
 
@@ -115,7 +115,7 @@ def _own_frames(curves: list[Any]) -> set[float]:
     keys = channels.read_keys(curves, ["co"])
     by_action: dict[Any, set[float]] = {}
     for number, own in enumerate(channels.own_keys(curves)):
-        frames = keys["co"][slice(*keys.bounds[number : number + 2]), 0]
+        frames = keys.co[slice(*keys.bounds[number : number + 2]), 0]
         by_action.setdefault(curves[number].id_data, set()).update(frames[own].tolist())
     players = (owner.animation_data for owner in channels.animated())
     for action, data in {data.action: data for data in players if data.use_tweak_mode}.items():

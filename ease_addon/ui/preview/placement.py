@@ -14,7 +14,7 @@ import numpy as np
 
 from ... import channels
 from ...core.arrays import Floats, Ints
-from ...core.keys import BEZIER, CONSTANT, Table
+from ...core.keys import BEZIER, CONSTANT, Keys
 from .. import caches
 
 _STEPS = np.linspace(0, 1, 33)  # Blender looks for a segment's extremes at these.
@@ -112,10 +112,10 @@ def _shown_ranges(view: View, shown: Sequence[channels.Channel]) -> Floats:
 def _ranges(curves: list[Any], preview_range: tuple[int, int] | None) -> Floats:
     """Each curve's lowest and highest value, over the segments that end in the preview range."""
     keys = channels.read_keys(curves, ["co", "handle_left", "handle_right", "interpolation"])
-    frame, value = keys["co"].astype(float).T
+    frame, value = keys.co.astype(float).T
     before = np.maximum(np.arange(len(keys)) - 1, keys.bounds[keys.channel])
     low, high = np.minimum(value, value[before]), np.maximum(value, value[before])
-    kind = np.where(before < np.arange(len(keys)), keys["interpolation"][before], CONSTANT)
+    kind = np.where(before < np.arange(len(keys)), keys.interpolation[before], CONSTANT)
 
     rows = np.flatnonzero(kind == BEZIER)
     played = _bezier_values(keys, rows)
@@ -134,15 +134,15 @@ def _ranges(curves: list[Any], preview_range: tuple[int, int] | None) -> Floats:
     return np.where(np.isfinite(ranges), ranges, 0)
 
 
-def _bezier_values(keys: Table, ends: Ints) -> Floats:
-    first, last = keys["co"][ends - 1].astype(float), keys["co"][ends].astype(float)
+def _bezier_values(keys: Keys, ends: Ints) -> Floats:
+    first, last = keys.co[ends - 1].astype(float), keys.co[ends].astype(float)
     length = np.maximum(last[:, 0] - first[:, 0], 1e-9)
 
     def height(key: Floats, handle: Floats) -> Floats:
         arm = handle - key  # A handle longer than its segment is shortened.
         return key[:, 1] + arm[:, 1] * length / np.maximum(abs(arm[:, 0]), length)
 
-    inner = height(first, keys["handle_right"][ends - 1]), height(last, keys["handle_left"][ends])
+    inner = height(first, keys.handle_right[ends - 1]), height(last, keys.handle_left[ends])
     t, s = _STEPS, 1 - _STEPS
     weights = np.array([s**3, 3 * s * s * t, 3 * s * t * t, t**3])
     return np.column_stack([first[:, 1], *inner, last[:, 1]]) @ weights

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...keys import BEZIER, LINEAR, Table
+from ...keys import BEZIER, LINEAR, Keys
 from .interpolations import BuiltIn
 
 
@@ -13,17 +13,17 @@ class Curves:
     Before its first key and after its last, a channel holds that key's value.
     """
 
-    def __init__(self, keys: Table) -> None:
+    def __init__(self, keys: Keys) -> None:
         self.keys = keys
-        self.frame, self.value = keys["co"].T.astype(float, order="C")
+        self.frame, self.value = keys.co.T.astype(float, order="C")
         following = np.minimum(np.arange(len(keys)) + 1, keys.bounds[keys.channel + 1] - 1)
         length, change = self.frame[following] - self.frame, self.value[following] - self.value
-        interpolation = keys["interpolation"] * (length > 0)
+        interpolation = keys.interpolation * (length > 0)
         self._length = np.where(length > 0, length, 1)
         self._built_in = interpolation > BEZIER
 
-        co = keys["co"].astype(float)
-        handles = np.array([keys["handle_right"] - co, (co - keys["handle_left"])[following]])
+        co = keys.co.astype(float)
+        handles = np.array([keys.handle_right - co, (co - keys.handle_left)[following]])
         reach, rise = abs(handles[..., 0]) / self._length, handles[..., 1]
         # Blender shortens a handle that is longer than its segment, and keeps its slope.
         reach, rise = np.minimum(reach, 1), rise / np.maximum(reach, 1)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats
-from ...keys import Table
+from ...keys import Keys
 
 # Blender's own numbers for a key's interpolation and easing.
 _BACK, _BOUNCE, _CIRC, _CUBIC, _ELASTIC, _EXPO, _QUAD, _QUART, _QUINT, _SINE = range(3, 13)
@@ -48,11 +48,11 @@ class BuiltIn:
     period: float  # In frames.
 
     @classmethod
-    def of(cls, keys: Table, row: int) -> "BuiltIn":
-        interpolation, direction = int(keys["interpolation"][row]), int(keys["easing"][row])
+    def of(cls, keys: Keys, row: int) -> "BuiltIn":
+        interpolation, direction = int(keys.interpolation[row]), int(keys.easing[row])
         if direction == _AUTOMATIC:
             direction = _OUT if interpolation in (_BACK, _BOUNCE, _ELASTIC) else _IN
-        length, change = (keys["co"][row + 1].astype(float) - keys["co"][row]).tolist()
+        length, change = (keys.co[row + 1].astype(float) - keys.co[row]).tolist()
         back, amplitude, period = (float(keys[k][row]) for k in ("back", "amplitude", "period"))
         if direction == _IN_OUT:
             back *= 1.525

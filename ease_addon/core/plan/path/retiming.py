@@ -65,14 +65,14 @@ def values(run: Run, ease: Ease, channel: Ints, frames: Floats) -> Floats:
 
 def _checked(run: Run) -> Curves:
     """The run's curves, unless retiming them would change frames that were not taken."""
-    keys, frame = run.keys, run.keys["co"][:, 0]
-    if not all(np.isfinite(keys[name]).all() for name in ("co", "handle_left", "handle_right")):
+    keys, frame = run.keys, run.keys.co[:, 0]
+    if not np.isfinite([keys.co, keys.handle_left, keys.handle_right]).all():
         raise CannotRetimeError("a key or handle is not a finite number; set it again")
     first, last = np.diff(keys.channel, prepend=-1) != 0, np.diff(keys.channel, append=-1) != 0
     inside = (frame >= run.stops[0]) & (frame <= run.stops[-1])
     in_run = run.taken | np.roll(run.taken, 1)
     roves = in_run & ~np.isin(frame, run.stops)
-    left_out = ~run.taken & ~last & (keys["interpolation"] != CONSTANT)
+    left_out = ~run.taken & ~last & (keys.interpolation != CONSTANT)
     for rows, reason in (
         (
             (roves & (left_out | np.roll(left_out, 1))) | (in_run & ~inside),
@@ -118,7 +118,7 @@ def _in_segments(
         made.interpolation.T.ravel().astype("u1"),
         (np.maximum(made.error - track.rounding, 0) / track.ranges).T.ravel(),
     )
-    own, taken = run.keys["co"][row], run.taken[row] & (pieces.frame[:, 0] >= frame[row])
+    own, taken = run.keys.co[row], run.taken[row] & (pieces.frame[:, 0] >= frame[row])
     away = abs(pieces.value - own[:, 1:]) / np.repeat(tolerance * track.ranges, len(made))[:, None]
     leaves = np.where(pieces.interpolation == BEZIER, away[:, :3].max(axis=1), away[:, 0]) > 1
     if (leaves & ~taken).any():
@@ -132,6 +132,6 @@ def _in_segments(
 def _level(run: Run, frame: Floats, starts: Ints) -> Pieces:
     """One piece with level handles for each of these segments."""
     frames = frame[starts, None] * THIRDS[::-1] + frame[starts + 1, None] * THIRDS
-    values, count = run.keys["co"][starts[:, None] + [0, 0, 1, 1], 1], len(starts)
+    values, count = run.keys.co[starts[:, None] + [0, 0, 1, 1], 1], len(starts)
     curved = np.full(count, BEZIER, "u1")
     return Pieces(starts, frames.astype(np.float32), values, curved, np.zeros(count))

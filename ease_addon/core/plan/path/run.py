@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ...arrays import Floats, Ints, Mask
 from ...errors import EaseError
-from ...keys import Table
+from ...keys import Keys
 from ..segments import Pieces
 
 
@@ -16,7 +16,7 @@ class CannotRetimeError(EaseError):
 class Run:
     """The keys of one owner that are eased as one move."""
 
-    keys: Table  # Whole curves, as the animator's own keys with no bake on them.
+    keys: Keys  # Whole curves, as the animator's own keys with no bake on them.
     taken: Mask  # The rows of `keys` that start a segment of the run.
     stops: Floats  # Sorted frames that keep their time. The easing plays anew between each two.
     data_paths: list[str]  # Of each channel.

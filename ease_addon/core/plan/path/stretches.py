@@ -6,8 +6,9 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask
 from ...fit import Wanted, fit_curves
-from ...keys import BEZIER, CONSTANT, LINEAR, Rows
+from ...keys import BEZIER, CONSTANT, LINEAR
 from ...options import Ease
+from ...rows import Rows
 from .move import BESIDE, Move
 from .timing import Moments
 from .track import STRAY

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, Mask
-from ...keys import Rows
 from ...options import Ease
+from ...rows import Rows
 from ..shaping import afford
 from .move import BESIDE, Move
 from .run import CannotRetimeError

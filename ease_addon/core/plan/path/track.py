@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, Ints, Mask
-from ...keys import ranges
+from ...rows import ranges
 from .curves import Curves
 from .length import Measure, choose_measure, moving, rounding
 from .run import Run
