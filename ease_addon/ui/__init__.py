@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from . import caches, editors, following, menus, operators, panel, settings
+from . import caches, editors, following, menus, operators, panel, preferences, settings
 from .preview import overlay
 
 __all__ = ["register", "unregister"]
@@ -15,6 +15,7 @@ classes: tuple[Any, ...] = (
     *menus.classes,
     *panel.classes,
     *following.classes,
+    preferences.EasePreferences,
 )
 
 
@@ -25,7 +26,7 @@ def register() -> None:
     menus.attach()
     editors.start()
     overlay.start()
-    following.start()
+    preferences.start_following()
     bpy.app.handlers.load_pre.append(_leave_file)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ..core.words import count
-from . import editors, following, options, settings
+from . import editors, options, preferences, settings
 from .menus import command
 from .preview import overlay
 
@@ -102,7 +102,7 @@ class OwnKeys(Section):
         row.operator("ease.jump", text="", icon="NEXT_KEYFRAME").next = True
         if editors.shows_keys(context):
             row.operator("ease.select_own_keys", text="Select Only")
-        following.draw_switch(layout)
+        preferences.draw(layout)
 
 
 def _panels(editor: str, space: str) -> list[type]:

@@ -17,7 +17,7 @@ import numpy as np
 from .. import channels
 from ..core.arrays import Floats, Mask
 from ..core.options import Ease, Stagger
-from . import caches, editors, following, settings
+from . import caches, editors, following, preferences, settings
 from .preview import placement, speed
 from .selection import Selection
 
@@ -115,7 +115,7 @@ def _look(context: Any, *, settle: bool = False) -> Summary:
     started, area = time.perf_counter(), context.area.as_pointer()
     selection = Selection.of(context, settings.scope(context))
     curves, listed, name = selection.curves()
-    follows, state = following.is_on(), settings.of(context)
+    follows, state = preferences.is_on("follow_edits"), settings.of(context)
     watched = curves if follows else listed
     actions = _actions(watched)
     left_alone = list(filter(following.is_left_alone, _actions(listed)))

@@ -632,7 +632,7 @@ def test_switched_off_a_lone_keys_refresh_mends_both_sides(graph):
 
 
 def test_the_switch_outlasts_another_file_and_a_restart(program, tmp_path):
-    is_on = "ease_addon.ui.following.is_on()"
+    is_on = "ease_addon.ui.preferences.is_on('follow_edits')"
     with open_window(program, tmp_path, 640, 480) as window:
         assert window.get(is_on)
         window.run("bpy.context.preferences.is_dirty = False")

@@ -1,0 +1,60 @@
+"""The add-on's preferences, which Blender keeps from one session to the next."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty
+
+from . import following
+
+_ADD_ON = __name__.removesuffix(".ui.preferences")
+
+
+def is_on(name: str) -> bool:
+    preferences = _preferences()
+    return preferences is None or getattr(preferences, name)
+
+
+def draw(layout: Any) -> None:
+    if preferences := _preferences():
+        column = layout.column(align=True)
+        for name in EasePreferences.__annotations__:
+            column.prop(preferences, name)
+
+
+def start_following() -> None:
+    if is_on("follow_edits"):
+        following.start()
+
+
+def _preferences() -> Any:
+    """None where a script has registered Ease without enabling it as an add-on."""
+    context: Any = bpy.context
+    add_on = context.preferences.addons.get(_ADD_ON)
+    return add_on and add_on.preferences
+
+
+def _changed(self: Any, context: Any) -> None:
+    context.preferences.is_dirty = True  # Or Blender would not save them on quitting.
+
+
+def _following_changed(self: Any, context: Any) -> None:
+    _changed(self, context)
+    following.stop()
+    start_following()
+
+
+class EasePreferences(bpy.types.AddonPreferences):
+    bl_idname = _ADD_ON
+
+    __annotations__ = {
+        "follow_edits": BoolProperty(
+            name="Follow Edits",
+            description="Fit an ease again whenever you have moved, added or deleted its keys",
+            default=True,
+            update=_following_changed,
+        ),
+    }
+
+    def draw(self, context: Any) -> None:
+        draw(self.layout)
