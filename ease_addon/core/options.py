@@ -10,6 +10,7 @@ from .words import is_number
 
 MODES = ("fit", "sample", "handles")
 ACROSS = ("segment", "time", "distance")
+JOINS = ("none", "start", "end", "both")
 ORDERS = ("given", "name", "random", "x", "y", "z", "cursor", "hierarchy")
 TOLERANCE_RANGE = (1e-6, 0.1)
 STEP_RANGE = (0.02, 10_000.0)  # Blender merges keys that are within 0.01 frame.
@@ -25,11 +26,14 @@ class Ease:
     step: float = 1.0
     across: str = "segment"
     zoom: bool = False
+    join: str = "none"  # The ends that take the speed of the motion beside them.
+    lead: str = ""  # Names the object or bone whose path times a move across keys, if one does.
 
     def __post_init__(self) -> None:
         _check_choice("The mode", self.mode, MODES)
         _check_choice("across", self.across, ACROSS)
         _check_switch("zoom", self.zoom)
+        _check_choice("join", self.join, JOINS)
         for name, (low, high) in (("tolerance", TOLERANCE_RANGE), ("step", STEP_RANGE)):
             value = getattr(self, name)
             # The slack admits a limit that has been through a 32-bit slider.
@@ -38,7 +42,8 @@ class Ease:
                     f"The {name} must be a number from {low:g} to {high:g}, not {value!r}"
                 )
             object.__setattr__(self, name, float(f"{float(value):.7g}"))
-        if reason := conflict(self.mode, self.across, self.zoom, staggered=False):
+        reason = conflict(self.mode, self.across, self.zoom, staggered=False, join=self.join)
+        if reason := reason or unjoinable(self.easing, self.join):
             raise EaseError(reason)
 
 
@@ -74,7 +79,12 @@ class Stagger:
             raise EaseError(f"The stagger's spacing must be an easing. {error}") from None
 
 
-def conflict(mode: str, across: str, zoom: bool, staggered: bool) -> str | None:
+def joined_ends(join: str) -> tuple[bool, bool]:
+    """Whether the start is joined, and whether the end is."""
+    return join in ("start", "both"), join in ("end", "both")
+
+
+def conflict(mode: str, across: str, zoom: bool, staggered: bool, join: str = "none") -> str | None:
     """Why these options cannot go together; None if they can."""
     if mode == "handles" and across != "segment":
         return "A move across keys needs added keys: use the fit mode, or ease each segment"
@@ -82,6 +92,23 @@ def conflict(mode: str, across: str, zoom: bool, staggered: bool) -> str | None:
         return "A stagger needs added keys for its waits: use the fit mode, or no stagger"
     if zoom and across != "segment":
         return "A move across keys keeps its path, so it cannot zoom: ease each segment instead"
+    for clashes, reason in (
+        (mode != "fit", "Join needs fitted keys to hold its speed: use the fit mode"),
+        (across != "segment", "A move across keys has its own speeds: ease each segment"),
+        (zoom, "A zoom keeps to its ratio, so it cannot be joined: bake without Zoom"),
+        (staggered, "A stagger waits beside its keys, so it cannot be joined: use no stagger"),
+    ):
+        if clashes and join != "none":
+            return f"{reason}, or do not join"
+    return None
+
+
+def unjoinable(easing: Easing, join: str) -> str | None:
+    """Why this easing cannot be joined at these ends; None if it can."""
+    for side, joined in enumerate(joined_ends(join)):
+        if joined and (fault := easing._why_no_speed(side)):
+            end = JOINS[1 + side]
+            return f"The easing {fault}, so its {end} cannot be joined: use another, or do not join"
     return None
 
 

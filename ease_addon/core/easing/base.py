@@ -17,6 +17,7 @@ from .outline import Outline
 
 Handles = tuple[float, float, float, float]  # x1, y1, x2, y2, as in CSS's cubic-bezier().
 STRAIGHT: Handles = (1 / 3, 1 / 3, 2 / 3, 2 / 3)
+VERTICAL = 1e4  # A steeper tangent counts as vertical.
 
 _BLOCK = 48_000  # Items at a time: few enough for a formula's temporary arrays to stay cached.
 
@@ -92,6 +93,15 @@ class Easing(ABC):
     def _make_outline(self) -> Outline:
         """The outline; by default that of a smooth curve, with its turns found by search."""
         return Outline.of_curve(self._values, self._slopes)
+
+    def _why_no_speed(self, side: int) -> str | None:
+        """What keeps the start (side 0) or the end (1) from taking another speed, if anything."""
+        outline = self._outline
+        if (outline.y[:, 0] == outline.y[:, 1]).all():
+            return "moves in steps"
+        if max(abs(outline.y[-side, side] - side), abs(self._ends[side] - side)) > 1e-9:
+            return "jumps at that key"
+        return None if abs(outline.slope[-side, side]) <= VERTICAL else "is vertical at that key"
 
     def _backwards(self) -> "Easing | None":
         """1 − E(1 − x), if it can be written without `reverse()`."""
