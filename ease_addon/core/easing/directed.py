@@ -7,7 +7,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any
 
 from ..arrays import Floats
 from .base import Handles, mirrored
@@ -26,8 +26,6 @@ class Directed(Family):
     # These formulas cost less than a method call, so each easing is called through a closure
     # of its own, with the direction and the constants bound.
     __slots__ = ("__call__",)
-
-    _in_corners: ClassVar[tuple[float, ...]] = ()  # Where the ease-in has corners.
 
     direction: str = choice("in-out", _DIRECTIONS, "Which ends are eased")
 
@@ -60,6 +58,9 @@ class Directed(Family):
 
     def _in_handles(self) -> Handles | None:
         return None
+
+    def _in_corners(self) -> tuple[float, ...]:
+        return ()
 
     def _backwards(self) -> "Directed":
         return replace(self, direction={"in": "out", "out": "in"}.get(self.direction, "in-out"))
@@ -105,7 +106,7 @@ class Directed(Family):
         return (x, 1 - x) if self.direction == "in" else (1 - x, x)
 
     def _make_outline(self) -> Outline:
-        at = self._in_corners
+        at = self._in_corners()
         corners = {
             "in": at,
             "out": [1 - x for x in at],

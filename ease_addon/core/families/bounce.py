@@ -1,35 +1,61 @@
-"""Penner's bounce: four parabolas of one curvature."""
+"""A ball that falls and rebounds: parabolas of one gravity. The defaults are Penner's bounce."""
 
 import math
+from bisect import bisect
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 from ..arrays import Floats
 from ..easing.directed import Curve, Directed
+from ..easing.family import number
+from ..easing.numerics import np
 
 
+@dataclass(frozen=True)
 class Bounce(Directed):
-    name, label, description = "bounce", "Bounce", "Fall and bounce three times, like a ball"
-    _in_corners = (1 / 11, 3 / 11, 7 / 11)
+    name, label, description = "bounce", "Bounce", "Fall and rebound, like a ball"
+
+    count: int = number(3, (1, 20), (1, 8), "How many times it rebounds")
+    height: float = number(
+        0.25, (1e-6, 0.999999), (0.05, 0.8), "Height of a rebound, as a share of the one before"
+    )
+
+    @cached_property
+    def _contacts(self) -> tuple[float, ...]:
+        """Where the ease-in touches 0. Its last arc peaks at 1, so the last contact lies beyond."""
+        # Under one gravity, an arc's length goes with the square root of its height.
+        lengths = [self.height ** (rebound / 2) for rebound in range(self.count, -1, -1)]
+        total = sum(lengths) - lengths[-1] / 2
+        return tuple(time / total for time in accumulate(lengths, initial=0.0))
+
+    @property
+    def _gravity(self) -> float:
+        return (self._contacts[-1] - 1) ** -2
+
+    def _in_corners(self) -> tuple[float, ...]:
+        return self._contacts[1:-1]
 
     def _in(self, maths: Any) -> Curve:
+        contacts, gravity = self._contacts, self._gravity
+
         def on_floats(x: float, rest: float) -> float:
-            if x >= 3 / 11:
-                return 7.5625 * (
-                    (x - 7 / 11) * (15 / 11 - x) if x >= 7 / 11 else (x - 3 / 11) * (7 / 11 - x)
-                )
-            return 7.5625 * ((x - 1 / 11) * (3 / 11 - x) if x >= 1 / 11 else x * (1 / 11 - x))
+            arc = bisect(contacts, x)
+            return gravity * (x - contacts[arc - 1]) * (contacts[arc] - x)
 
         def on_arrays(x: Floats, rest: Floats) -> Floats:
-            start, end = self._contacts(x)
-            return 7.5625 * (x - start) * (end - x)
+            start, end = self._arcs(x)
+            return gravity * (x - start) * (end - x)
 
         return on_floats if maths is math else on_arrays
 
     def _in_slopes(self, x: Floats, rest: Floats) -> Floats:
-        start, end = self._contacts(x)
-        return 7.5625 * (start + end - 2 * x)
+        start, end = self._arcs(x)
+        return self._gravity * (start + end - 2 * x)
 
-    def _contacts(self, x: Floats) -> tuple[Floats, Floats]:
-        """The ends of the arc over x; each arc is twice as long as the one before."""
-        start = (x >= 1 / 11) + 2 * (x >= 3 / 11) + 4 * (x >= 7 / 11)
-        return start / 11, (2 * start + 1) / 11
+    def _arcs(self, x: Floats) -> tuple[Floats, Floats]:
+        """The contacts before and after each x."""
+        contacts = np.array(self._contacts)
+        arc = np.searchsorted(contacts[1:-1], x, side="right")
+        return contacts[arc], contacts[arc + 1]

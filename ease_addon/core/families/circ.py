@@ -9,7 +9,9 @@ from ..easing.numerics import np
 
 class Circ(Directed):
     name, label, description = "circ", "Circular", "A quarter of a circle, vertical at one end"
-    _in_corners = (1.0,)
+
+    def _in_corners(self) -> tuple[float, ...]:
+        return (1.0,)
 
     def _in(self, maths: Any) -> Curve:
         sqrt = maths.sqrt
