@@ -7,10 +7,12 @@ parts' outlines, since sampling the values could not tell a jump from a steep sl
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Ints, Mask
 from .numerics import np
 
+_Array = TypeVar("_Array", Floats, Ints, Mask)
 Function = Callable[[Floats], Floats]
 
 _LEAST_JUMP = 1e-12
@@ -82,7 +84,7 @@ class Outline:
         return abs(self.y[:-1, 1] - self.y[1:, 0]) > _LEAST_JUMP
 
 
-def pairs(knots: Floats) -> Floats:
+def pairs(knots: _Array) -> _Array:
     """Each entry beside the next: from shape (n + 1,) to (n, 2)."""
     return np.stack([knots[:-1], knots[1:]], axis=1)
 

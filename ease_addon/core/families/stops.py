@@ -6,7 +6,7 @@ from decimal import Context, Decimal
 from functools import cached_property
 from itertools import pairwise
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..easing.base import STRAIGHT, Easing, Handles
 from ..easing.family import Parameter
 from ..easing.limits import check_size
@@ -66,17 +66,17 @@ class Stops(Easing):
         ]
         return np.array([*positions, largest]), np.array([y for y, _ in self.stops])
 
-    def _line(self, x: Floats) -> Floats:
+    def _line(self, x: Floats) -> Ints:
         """The stop that starts the line through x; beyond the stops the outer lines go on."""
         return np.searchsorted(self._points[0][1:-1], x, side="right")
 
-    def _along(self, line: Floats, x: Floats) -> Floats:
+    def _along(self, line: Ints, x: Floats) -> Floats:
         xs, ys = self._points
         run, a, b = xs[line + 1] - xs[line], ys[line], ys[line + 1]
         share = np.where(run > _LEAST_RUN, (x - xs[line]) / run, 1.0)
         return np.where(share == 1, b, a + share * (b - a))
 
-    def _gradient(self, line: Floats) -> Floats:
+    def _gradient(self, line: Ints) -> Floats:
         xs, ys = self._points
         run = xs[line + 1] - xs[line]
         return np.where(run > _LEAST_RUN, (ys[line + 1] - ys[line]) / run, 0.0)

@@ -1,14 +1,18 @@
 """From wanted curves to the fewest keys that Blender plays back as those curves.
 
 `fit_curves` fits several curves on shared frames. `fit_spans` fits one curve to many spans of
-frames at once. A *piece* is the stretch from one key to the next.
+frames at once; `sample_spans` and `fit_handles` do the same for the other two modes.
+
+A *piece* is the stretch from one key to the next. A *budget* is the error that a search aims to
+stay under: less than the tolerance, since rounding the keys to 32 bits adds some.
 """
 
-from .batch import fewest_keys, fit_spans, forget
-from .curves import Fitted, fit_curves
+from .batch import fewest_keys, fit_handles, fit_spans, forget, sample_spans
+from .grouping import distinct, rows_of
 from .place import Placed
 from .playback import closest_keys, likeness
-from .rows import distinct, rows_of
+from .samples import fewest_samples
+from .shared_frames import Fitted, fit_curves
 from .spans import Spans
 from .wanted import Wanted
 
@@ -20,9 +24,12 @@ __all__ = [
     "closest_keys",
     "distinct",
     "fewest_keys",
+    "fewest_samples",
     "fit_curves",
+    "fit_handles",
     "fit_spans",
     "forget",
     "likeness",
     "rows_of",
+    "sample_spans",
 ]

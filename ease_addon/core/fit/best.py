@@ -1,28 +1,32 @@
 """Keeping the best of several tries for each span. Tries come in order of their number of keys."""
 
-from typing import Any
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from ..arrays import Floats
-from .rows import joined, largest
+from .grouping import largest
+from .layout import Layout
+from .place import Placed
 
-SHARES = (0.9, 0.6, 0.7, 0.4)  # Of the tolerance, to aim at in turn; the rest is for rounding.
+Try = TypeVar("Try", Layout, Placed)
+
+SHARES = (0.9, 0.6, 0.4)  # Of the tolerance, to aim at in turn; the rest is for rounding.
 MARGIN = 0.98  # Of the tolerance, to accept: the probes can miss the error's peak by a little.
 
 
-class Best:
-    """A try is a table of pieces with a column `span`. It may hold only some of the spans."""
+class Best(Generic[Try]):
+    """A try is a table of pieces. It may hold only some of the spans."""
 
     def __init__(self, spans: int, enough: float) -> None:
         self.enough = enough
         self.error = np.full(spans, np.inf)
         self.count = np.zeros(spans, int)
         self.winner = np.full(spans, -1)  # The number of each span's best try.
-        self.tries: list[Any] = []
+        self.tries: list[Try] = []
 
-    def offer(self, pieces: Any, errors: Floats) -> None:
-        """Short of being good `enough`, further keys must earn their place by a clear gain."""
+    def offer(self, pieces: Try, errors: Floats) -> None:
+        """Keep it where it is good `enough` or better. With more keys it must be clearly better."""
         error = largest(errors, pieces.span, len(self.error))
         count = np.bincount(pieces.span, minlength=len(self.error))
         bar = np.where(count > self.count, 0.7, 1) * self.error
@@ -31,9 +35,10 @@ class Best:
         self.winner[better] = len(self.tries)
         self.tries.append(pieces)
 
-    def rows(self) -> Any:
+    def rows(self) -> Try:
         """The best pieces, in order of span."""
         if len(self.tries) == 1:
             return self.tries[0]
-        won = joined([each[self.winner[each.span] == n] for n, each in enumerate(self.tries)])
+        parts = [each[self.winner[each.span] == n] for n, each in enumerate(self.tries)]
+        won = parts[0].join(parts)
         return won[np.argsort(won.span, kind="stable")]

@@ -7,19 +7,19 @@ cubic solved, and Gauss-Newton minimises it.
 Arrays here have a column for each piece, which keeps NumPy's inner loops long.
 """
 
-from typing import Any
-
 import numpy as np
 
-from ..arrays import Complexes, Floats, Ints, Mask
-from .playback import probes
+from ..arrays import Floats, Ints
+from .bends import Bends
+from .playback import weights
 from .wanted import Lookup
 
 # The error has up to three local minima: even handles, and either one the longer.
 _STARTS = np.array([[1 / 3, 0.15, 0.55], [1 / 3, 0.55, 0.15]])
-_HOPELESS = (np.inf, 300, 30, 10, 4, 2, 0)  # Budgets of error, after each step of a trial.
+# A trial is given up if its error is over this many budgets: at its start, and after each step.
+_HOPELESS = (np.inf, 300, 30, 10, 4, 2, 0)
 _BLOCK = 1200  # Pieces searched at a time: few enough to stay in the processor's cache.
-INWARD = np.array([[1.0], [-1.0]])
+INWARD = np.array([[1.0], [-1.0]])  # The direction in time of the first handle, and of the second.
 COARSE, FINE = 9, 40  # Samples of a piece, for the search and for the final say.
 
 
@@ -27,38 +27,19 @@ class Beziers:
     """Each field is (2, n): for the start and for the end of each piece, in progress and value.
 
     A handle of length 1 reaches `run` along x into the piece, and `rise` along y. None reaches
-    less far than `shortest`, and lengths lie between `low` and `high`. For `bend` and `swell`,
-    see the module `bend`.
+    less far than `shortest`, and lengths lie between `low` and `high`. For `bends` and `swell`,
+    see the module `bends`.
     """
 
-    def __init__(self, packed: Floats, bend: Complexes | None) -> None:
-        self.packed, self.bend = packed, bend
+    def __init__(self, packed: Floats, bends: Bends) -> None:
+        self.packed, self.bends = packed, bends
         self.x, self.y, self.run, self.rise, self.shortest, self.low, self.high, self.swell = packed
-
-    @classmethod
-    def between(
-        cls, x: Floats, y: Floats, slope: Floats, vertical: Mask, shortest: Floats, rising: bool
-    ) -> "Beziers":
-        made = cls(np.zeros((8, *x.shape)), None)
-        width, height = x[1] - x[0], abs(y[1] - y[0])
-        made.x[:], made.y[:], made.shortest[:] = x, y, shortest
-        made.run[:], made.rise[:], made.high[:] = width, slope * width * INWARD, 1
-        low = shortest / width
-        if vertical.any():
-            np.copyto(made.rise, np.sign(slope) * height * INWARD, where=vertical)
-            made.run[vertical], made.high[vertical], low = 0, 4, np.where(vertical, 0, low)
-        if rising:  # A piece whose handles stay between its end values cannot overshoot.
-            made.high[:] = height / np.maximum(abs(made.rise), height + 1e-300)
-            made.high[made.rise == 0] = 1
-        np.minimum(low, made.high, out=made.low)
-        return made
 
     def __len__(self) -> int:
         return self.packed.shape[2]
 
     def take(self, pieces: Ints) -> "Beziers":
-        bend = None if self.bend is None else self.bend[pieces]
-        return Beziers(self.packed.take(pieces, axis=2), bend)
+        return Beziers(self.packed.take(pieces, axis=2), self.bends[pieces])
 
     def clip(self, lengths: Floats) -> Floats:
         return np.minimum(np.maximum(lengths, self.low), self.high)
@@ -69,60 +50,22 @@ class Beziers:
 
     def residuals(
         self, lengths: Floats, lookup: Lookup, samples: int
-    ) -> tuple[Floats, Floats, Any]:
-        """The error (samples, n); its derivatives by the lengths (2, samples, n); a bend's gain."""
-        (reach, offset), (ends, inner) = self.handles(lengths), weights(samples)
-        wanted, slope = lookup(ends @ self.x + inner @ (reach * INWARD))
-        rise, gain = self.rise[:, None], None
-        if self.bend is None:
-            error = ends @ self.y + inner @ offset - wanted
-        else:
-            outward = 1 + 1j * self.swell if self.bend.dtype.kind == "c" else np.ones((2, 1))
-            error, gain = bent_error(self.y, offset * outward, self.bend, wanted, samples)
-            rise = (gain * (outward * self.rise)[:, None]).real
-        by_length = rise - slope * (self.run * INWARD)[:, None]
-        by_length *= inner.T[..., None]
-        return error, by_length, gain
+    ) -> tuple[Floats, Floats, Floats, Floats]:
+        """The error, (samples, n), and its derivatives by the lengths, (2, samples, n).
 
-
-def weights(samples: int) -> tuple[Floats, Floats]:
-    """(samples, 2) each: how much of the keys, and of the handles' offsets, a piece has there."""
-    return probes(samples)[2:]
-
-
-def bent_error(
-    y: Floats, offset: Complexes, bend: Complexes, wanted: Floats, samples: int
-) -> tuple[Floats, Complexes]:
-    """The error of pieces with keys at exp(bend · y), and its gain.
-
-    A small change d of a handle's offset changes the error by Re(gain · d) times its weight.
-    """
-    ends, inner = weights(samples)
-    keys = np.exp(bend * (y - y[0]))
-    # As pairs of reals, the product takes a quarter of the time.
-    parts = [np.ascontiguousarray(part).view(float) for part in (keys, keys * bend * offset)]
-    point = (ends @ parts[0] + inner @ parts[1]).view(keys.dtype)
-    if bend.dtype.kind == "c":
-        gain = keys * (bend / (1j * bend.imag))
-        return unbend(point, bend, wanted - y[0]), gain[:, None] * (1 / (point + 1e-30))
-    point = np.maximum(point, 1e-9 * keys.min(axis=0))
-    return unbend(point, bend, wanted - y[0]), keys[:, None] / point
-
-
-def unbend(point: Complexes, bend: Complexes, wanted: Floats) -> Floats:
-    """By how much log(point) / bend exceeds `wanted`. Of a rotation only the angle counts."""
-    if bend.dtype.kind != "c":
-        return np.log(np.maximum(point, 1e-300)) / bend - wanted
-    angle = np.arctan2(point.imag, point.real) - wanted * bend.imag
-    if abs(angle).max(initial=0) > np.pi:
-        angle -= 2 * np.pi * np.rint(angle / (2 * np.pi))
-    return angle / bend.imag
+        Then those by the offsets and by the swells, as `Bends.error` gives them.
+        """
+        (reach, offset), (of_keys, of_handles) = self.handles(lengths), weights(samples)
+        wanted, slope = lookup(of_keys @ self.x + of_handles @ (reach * INWARD))
+        error, by_offset, by_swell = self.bends.error(self.y, offset, self.swell, wanted)
+        by_length = by_offset * self.rise[:, None] - slope * (self.run * INWARD)[:, None]
+        by_length *= of_handles.T[..., None]
+        return error, by_length, by_offset, by_swell
 
 
 def search(pieces: Beziers, lookup: Lookup, budget: float) -> tuple[Floats, Floats]:
     """Lengths and their errors. Work on a piece stops once it is good enough, or hopeless."""
-    count = len(pieces)
-    if count > _BLOCK:
+    if (count := len(pieces)) > _BLOCK:
         blocks = np.array_split(np.arange(count), -(-count // _BLOCK))
         parts = [search(pieces.take(block), lookup, budget) for block in blocks]
         return np.hstack([part[0] for part in parts]), np.hstack([part[1] for part in parts])
@@ -134,7 +77,7 @@ def search(pieces: Beziers, lookup: Lookup, budget: float) -> tuple[Floats, Floa
     lengths = trial.clip(_STARTS.repeat(size, axis=1))
     found, errors = lengths.copy(), np.full(3 * size, np.inf)
     for hopeless in _HOPELESS if size else ():
-        error, by_length, _ = trial.residuals(lengths, lookup, COARSE)
+        error, by_length, *_ = trial.residuals(lengths, lookup, COARSE)
         worst = abs(error).max(axis=0)
         better = (worst <= errors[number]).nonzero()[0]
         errors[number[better]], found[:, number[better]] = worst[better], lengths[:, better]
@@ -157,11 +100,11 @@ def polish(
     steps: int = 4,
     enough: float = 0,
 ) -> tuple[Floats, Floats]:
-    """Lengths near to these with a lower worst error, and that error. Some is `enough`."""
+    """Lengths near to these with a lower worst error, and that error. It stops at `enough`."""
     best, least, rows = lengths.copy(), np.full(len(pieces), np.inf), np.arange(len(pieces))
-    weight: Any = 1.0
+    weight: Floats = np.ones((samples, len(pieces)))
     for left in range(steps, -1, -1):
-        error, by_length, _ = pieces.residuals(lengths, lookup, samples)
+        error, by_length, *_ = pieces.residuals(lengths, lookup, samples)
         worst = abs(error).max(axis=0)
         better = worst < least[rows] - 1e-9  # Even handles stay even where they are exact.
         best[:, rows[better]], least[rows[better]] = lengths[:, better], worst[better]
@@ -176,7 +119,7 @@ def polish(
     return best, least
 
 
-def reweigh(weight: Any, error: Floats, worst: Floats) -> Floats:
+def reweigh(weight: Floats, error: Floats, worst: Floats) -> Floats:
     """Lawson's rule: weigh large errors more, and least squares nears the least worst error."""
     return weight * (abs(error) / (worst + 1e-300) + 0.01)
 

@@ -4,17 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Complexes, Floats, Ints, Mask
+from ..arrays import Floats, Ints, Mask
 from ..keys import BEZIER, CONSTANT
-from .beziers import Beziers
+from ..rows import Rows
+from .bends import Bends
+from .beziers import INWARD, Beziers
+from .grouping import rows_of
 from .nodes import Nodes
-from .rows import Batch, rows_of
 from .spans import Spans
 from .wanted import STRIDE, Lookup
 
 
 @dataclass(frozen=True)
-class Layout(Batch):
+class Layout(Rows):
     """A row for each piece, in order of span, curve and time.
 
     The fields from `x` on are (n, 2): for the key at either end, or for its handle on this side.
@@ -30,7 +32,7 @@ class Layout(Batch):
     needed: Mask  # The key is an end, a corner or a side of a jump.
     reach: Floats  # From the key into the piece, along x.
     offset: Floats  # From the key, along y.
-    swell: Floats  # See the module `bend`.
+    swell: Floats  # See the module `bends`.
 
     @classmethod
     def between(cls, nodes: Nodes, a: Ints, b: Ints, curve: Ints, spans: Spans) -> "Layout":
@@ -53,12 +55,21 @@ class Layout(Batch):
         rows, span = rows_of(self.span, spans)
         return replace(self[rows], span=span)
 
-    def beziers(self, spans: Spans, lookup: Lookup, bend: Complexes | None = None) -> Beziers:
-        """The pieces, ready to be optimised. `bend` has a row for each span."""
-        x, shortest = self.x.T + STRIDE * self.curve, (spans.shortest / spans.length)[self.span]
-        made = Beziers.between(x, self.y.T, self.slope.T, self.vertical.T, shortest, lookup.rising)
-        if bend is not None:
-            made.bend, made.swell[:] = bend[self.span], self.swell.T
+    def beziers(self, spans: Spans, lookup: Lookup, bends: Bends) -> Beziers:
+        """The pieces, ready to have their handles' lengths optimised. `bends` has a row a span."""
+        made = Beziers(np.zeros((8, 2, len(self))), bends[self.span])
+        made.x[:], made.y[:], made.swell[:] = self.x.T + STRIDE * self.curve, self.y.T, self.swell.T
+        made.shortest[:] = (spans.shortest / spans.length)[self.span]
+        width, height = made.x[1] - made.x[0], abs(made.y[1] - made.y[0])
+        slope, vertical, low = self.slope.T, self.vertical.T, made.shortest / width
+        made.run[:], made.rise[:], made.high[:] = width, slope * width * INWARD, 1
+        if vertical.any():  # Such a handle's length is measured in heights of its piece.
+            np.copyto(made.rise, np.sign(slope) * height * INWARD, where=vertical)
+            made.run[vertical], made.high[vertical], low[vertical] = 0, 4, 0
+        if lookup.rising:  # A piece whose handles stay between its end values cannot overshoot.
+            made.high[:] = height / np.maximum(abs(made.rise), height + 1e-300)
+            made.high[made.rise == 0] = 1
+        np.minimum(low, made.high, out=made.low)
         return made
 
     def lengths(self, beziers: Beziers) -> Floats:
@@ -80,7 +91,11 @@ class Layout(Batch):
 
 
 def stretched(layout: Layout, made_for: Spans, spans: Spans, lookup: Lookup) -> Layout:
-    """The layout for other spans, row for row: the end keys move, and a jump takes its own time."""
+    """A layout that was made for one span each, put on another.
+
+    In progress most keys stay where they are. The end keys move to those of the new span, and
+    the key beside a jump moves so that the jump again takes the least time.
+    """
     span, ends, x, y = layout.span, layout.ends(), layout.x.copy(), layout.y.copy()
     x[ends[:, 0], 0] = (spans.first - spans.start) / spans.length
     x[ends[:, 1], 1] = 1 + (spans.last - spans.end) / spans.length

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
-from .beziers import INWARD, weights
-from .playback import SNAP
-from .rows import Batch, joined
+from ..rows import Rows
+from .beziers import INWARD
+from .playback import SNAP, weights
 from .spans import Spans
 from .wanted import BESIDE, STRIDE, VERTICAL, Lookup, Wanted
 
@@ -15,7 +15,7 @@ _STEEP = 10  # No gentler tangent is worth checking for being all but vertical.
 
 
 @dataclass(frozen=True)
-class Nodes(Batch):
+class Nodes(Rows):
     """A row for each node, in order of span and then frame."""
 
     span: Ints
@@ -32,8 +32,8 @@ class Nodes(Batch):
         slope = np.repeat(wanted.slope_at(x).T[..., None], 2, axis=2)
         return cls(span, frame, wanted.at(x).T, slope, np.zeros(slope.shape, bool), no, no)
 
-    def including(self, *others: "Nodes") -> "Nodes":
-        both = joined([self, *others])
+    def including(self, others: "Nodes") -> "Nodes":
+        both = Nodes.join([self, others])
         return both[np.lexsort((both.frame, both.span))]
 
     def starts(self) -> Ints:
@@ -43,6 +43,7 @@ class Nodes(Batch):
 
 def needed_nodes(wanted: Wanted, spans: Spans, budget: float) -> Nodes:
     """The ends, each corner, and both sides of each jump, as far as there is room for keys."""
+    # At the ends and breaks: each curve's value, and its limits and slopes from either side.
     x = np.concatenate([[0], wanted.breaks, [1]])
     sides = np.minimum(np.maximum(x[:, None] + [-BESIDE, BESIDE], 0), 1)
     slope = wanted.slope_at(sides.ravel()).reshape(-1, len(x), 2).swapaxes(0, 1)
@@ -62,7 +63,8 @@ def needed_nodes(wanted: Wanted, spans: Spans, budget: float) -> Nodes:
     nodes = Nodes(span, frame, y[at], slope[at], vertical[at], yes, ~yes)
     if abs(slope).max() > _STEEP:
         nodes.vertical[:] |= _leaves_tangent(nodes, wanted, spans, limits[at], budget)
-    # An end key that lies a sliver outside the span is in a level stretch, if that tells.
+    # After a wait too short for a key of its own, the end key lies a sliver outside the span.
+    # Its handle is level, unless the sliver is too thin for the slope to matter.
     for rows, sliver in ((opens, spans.start - spans.first), (closes, spans.last - spans.end)):
         if (sliver > SNAP).any():
             level = abs(nodes.slope[rows]) * (sliver / spans.length)[:, None, None] > budget / 2
@@ -119,13 +121,14 @@ def candidate_nodes(
     starts = needed.starts()
     starts = starts[~needed.holds[starts]]
     span, ends = needed.span[starts], needed.frame[np.array([starts, starts + 1])]
-    found_spans, found_frames = [span[:0]], [np.zeros(0)]
+    found_spans, found_frames = [span[:0]], [needed.frame[:0]]
     shift = STRIDE * np.arange(needed.y.shape[1])[:, None]
     while len(span):
         (a, b), gap = ends, spans.gap[span]
         x = (spans.progress(span, ends) + 2 * BESIDE * INWARD)[:, None] + shift
         error = _hermite_error(x.reshape(2, -1), lookup).reshape(-1, len(span)).max(axis=0)
         middle, on_frame, has_room = halfway(a, (a + b) / 2, b, gap)
+        # Nodes on whole frames are welcome. Between frames they come only where they are needed.
         limit = np.where(on_frame, budget / 16, np.where(b - a > 0.9, budget, budget / 4))
         split = np.flatnonzero((error > limit) & has_room)
         span, middle = span[split], middle[split]
@@ -135,15 +138,6 @@ def candidate_nodes(
         span = np.concatenate([span, span])
     span, frame = np.concatenate(found_spans), np.concatenate(found_frames)
     return needed.including(Nodes.on_curve(wanted, spans, span, frame)) if len(span) else needed
-
-
-def with_middles(nodes: Nodes, wanted: Wanted, spans: Spans) -> Nodes:
-    """Add a node halfway between neighbours, unless both are needed."""
-    a = nodes.starts()
-    a = a[~(nodes.needed[a] & nodes.needed[a + 1])]
-    span, start, end = nodes.span[a], nodes.frame[a], nodes.frame[a + 1]
-    middle, _, has_room = halfway(start, (start + end) / 2, end, spans.gap[span])
-    return nodes.including(Nodes.on_curve(wanted, spans, span[has_room], middle[has_room]))
 
 
 def halfway(a: Floats, middle: Floats, b: Floats, gap: Floats) -> tuple[Floats, Mask, Mask]:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Complexes, Floats, Ints
+from ..arrays import Floats, Ints
 from ..keys import BEZIER, CONSTANT
+from ..rows import Rows
 from . import playback
-from .beziers import INWARD, unbend
+from .bends import Bends, Points
+from .beziers import INWARD
 from .layout import Layout
-from .rows import Batch
 from .spans import Spans
 from .wanted import STRIDE, VERTICAL
 
@@ -18,12 +19,12 @@ _BLOCK = 16_000  # Probes measured at a time: few enough to stay in the processo
 
 
 @dataclass(frozen=True)
-class Placed(Batch):
+class Placed(Rows):
     """A row for each piece, in order of span, curve and time."""
 
     span: Ints
     frame: Floats  # (n, 4): the key, its right handle, the next key's left handle, the next key.
-    point: Complexes  # (n, 4), likewise: the value y, or with a bend exp(bend · y).
+    point: Points  # (n, 4), likewise: the value y, or with a bend exp(bend · y).
     interpolation: Ints
     error: Floats  # Infinite where the keys are too close for Blender.
 
@@ -31,20 +32,48 @@ class Placed(Batch):
 def place(
     layout: Layout,
     spans: Spans,
-    bend: Complexes | None,
+    bends: Bends,
     truth: Callable[[Floats], Floats],
     rising: bool,
     probes: int = 63,
 ) -> Placed:
-    """`truth` gives the wanted values at progress x + curve * STRIDE. `bend` has a row a span."""
-    span, curved = layout.span, layout.interpolation == BEZIER
-    origin, length = spans.start[span], spans.length[span]
-    exact = (origin + layout.x.T * length).round(9)
-    grain = playback.grain(spans.first, spans.last)[span]
+    """`truth` gives the wanted values at progress x + curve * STRIDE. `bends` has a row a span."""
+    spans, bends = spans[layout.span], bends[layout.span]
+    frame, point = _rounded(layout, spans, bends, rising)
+    width, held = frame[3] - frame[0], layout.interpolation == CONSTANT
+    crowded = (width < 0.7 * spans.gap) & ~layout.ends().all(axis=1)
+
+    # The time that a jump takes does not count, nor that in which Blender plays a key's value.
+    times, played = playback.time_coefficients(frame), point.T.copy()
+    if held.any():
+        width = width - held * spans.gap
+        times[held], played[held] = width[held, None] * [1, 0, 0], played[held, :1]
+    margin = np.maximum(playback.SNAP, abs(frame[3]) * 1.2e-7)
+    length, error = spans.length, np.zeros(len(layout))
+    shift = (frame[0] - spans.start) / length + STRIDE * layout.curve
+    brief = (layout.interpolation != BEZIER) & (width < length / 12)  # Samples need fewer probes.
+    for rows, count in ((np.flatnonzero(~brief), probes), (np.flatnonzero(brief), 15)):
+        powers, weights = playback.probes(count)
+        for at in range(0, len(rows), _BLOCK // count):
+            block = rows[at : at + _BLOCK // count]
+            column = block[:, None]
+            after = times[block] @ powers
+            wanted = truth((after / length[column] + shift[column]).ravel()).reshape(after.shape)
+            miss = abs(bends[column].miss(played[block] @ weights, wanted))
+            miss *= (after > margin[column]) & (after < (width[column] - margin[column]))
+            error[block] = miss.max(axis=1)
+    error[crowded] = np.inf
+    return Placed(layout.span, frame.T, point.T, layout.interpolation, error)
+
+
+def _rounded(layout: Layout, spans: Spans, bends: Bends, rising: bool) -> tuple[Floats, Points]:
+    """The frames and the points, (4, n), of keys and handles. All arguments have a row a piece."""
+    length, curved = spans.length, layout.interpolation == BEZIER
+    exact = (spans.start + layout.x.T * length).round(9)
+    grain = playback.grain(spans.first, spans.last)
     keys = np.where(layout.needed.T, exact, np.rint(exact / grain) * grain)
     keys = keys.astype(np.float32).astype(float)
     width = keys[1] - keys[0]
-    crowded = (width < 0.7 * spans.gap[span]) & ~layout.ends().all(axis=1)
     reach = np.where(curved, layout.reach.T * length, width / 3)
     right, left = playback.handle_frames(
         keys[0], keys[1], keys[0] + reach[0], keys[1] - reach[1], grain
@@ -58,42 +87,8 @@ def place(
     offset = layout.offset.T + slope * (moved - reach * INWARD)
     if rising:
         offset = np.minimum(np.maximum(y + offset, y[0]), y[1]) - y
-    if bend is None:
-        ends, handles = y, y + offset
-    else:
-        bend = bend[span]
-        ends = np.exp(bend * y)
-        outward = 1 + 1j * layout.swell.T if bend.dtype.kind == "c" else 1
-        handles = ends * (1 + bend * offset * outward)
+    ends, handles = bends.points(y, offset, layout.swell.T)
     if not curved.all():  # Handles that do not play lie on the line that does.
         rise = (ends[1] - ends[0]) * (layout.interpolation != CONSTANT)
         handles = np.where(curved, handles, ends + rise * moved / np.maximum(width, 1e-9))
-    point = np.concatenate([ends[:1], handles, ends[1:]])
-
-    # The time that a jump takes does not count, nor that in which Blender plays a key's value.
-    held, error = layout.interpolation == CONSTANT, np.zeros(len(span))
-    times, heard = playback.time_coefficients(frame), point.T.copy()
-    if held.any():
-        width = width - held * spans.gap[span]
-        times[held], heard[held] = width[held, None] * [1, 0, 0], heard[held, :1]
-    if bend is not None:
-        heard /= heard[:, :1]
-    margin = np.maximum(playback.SNAP, abs(keys[1]) * 1.2e-7)
-    shift = (keys[0] - origin) / length + STRIDE * layout.curve
-    brief = ~curved & (width < length / 12)
-    for rows, count in ((np.flatnonzero(~brief), probes), (np.flatnonzero(brief), 15)):
-        powers, weights = playback.probes(count)[:2]
-        for at in range(0, len(rows), _BLOCK // count):
-            block = rows[at : at + _BLOCK // count]
-            column = block[:, None]
-            after = times[block] @ powers
-            wanted = truth((after / length[column] + shift[column]).ravel()).reshape(after.shape)
-            played = heard[block] @ weights
-            if bend is None:
-                miss = abs(played - wanted)
-            else:
-                miss = abs(unbend(played, bend[column], wanted - y[0, column]))
-            miss *= (after > margin[column]) & (after < (width[column] - margin[column]))
-            error[block] = miss.max(axis=1)
-    error[crowded] = np.inf
-    return Placed(span, frame.T, point.T, layout.interpolation, error)
+    return frame, np.concatenate([ends[:1], handles, ends[1:]])

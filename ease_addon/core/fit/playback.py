@@ -62,14 +62,17 @@ def time_coefficients(frame: Floats) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def probes(count: int) -> tuple[Floats, Floats, Floats, Floats]:
-    """Tables for `count` Bézier parameters inside (0, 1), which are crowded toward the ends.
-
-    Their powers (3, count); their Bernstein weights (4, count); and the same weights as (count, 2)
-    for the two keys, and for the two handles' offsets from those.
+def probes(count: int) -> tuple[Floats, Floats]:
+    """For `count` Bézier parameters inside (0, 1), which are crowded toward the ends: their first
+    three powers, (3, count), and their Bernstein weights, (4, count).
     """
     t = (1 - np.cos(np.pi * np.arange(1, count + 1) / (count + 1))) / 2
     s = 1 - t
-    weights = np.array([s**3, 3 * s * s * t, 3 * s * t * t, t**3])
-    keys = weights[::2] + weights[1::2]
-    return np.array([t, t**2, t**3]), weights, keys.T.copy(), weights[1:3].T.copy()
+    return np.array([t, t**2, t**3]), np.array([s**3, 3 * s * s * t, 3 * s * t * t, t**3])
+
+
+@lru_cache(maxsize=16)
+def weights(count: int) -> tuple[Floats, Floats]:
+    """(count, 2) each: how much a piece has there of its two keys, and of its handles' offsets."""
+    bernstein = probes(count)[1]
+    return (bernstein[::2] + bernstein[1::2]).T.copy(), bernstein[1:3].T.copy()

@@ -7,37 +7,33 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..keys import CONSTANT, LINEAR
 from ..rows import ranges
-from .beziers import polish, search
+from .bends import plain
+from .beziers import Beziers, polish, search
+from .grouping import largest
 from .layout import Layout
-from .nodes import Nodes, candidate_nodes, needed_nodes, with_middles
-from .rows import joined, largest
+from .nodes import Nodes, candidate_nodes, needed_nodes
 from .spans import Spans
 from .tilt import MOST_PIECES, tilt
 from .wanted import Lookup, Wanted
 
-_WINDOW = 14  # A piece passes over at most this many nodes, unless it has a needed one as an end.
+_WINDOW = (
+    14  # A piece passes over this many nodes at most; four times more from or to a needed one.
+)
 _NEAR_MISSES = (0.8, 0.3)  # Excesses over the budget that tilted tangents may make up for.
 
 
-def lay_out(
-    wanted: Wanted, spans: Spans, lookup: Lookup, budget: float, thorough: bool = False
-) -> tuple[Layout, Mask]:
-    """The layout, and for each span whether it is within `budget`.
-
-    A `thorough` search, of one span, has twice the nodes and lets keys slide off them. It takes
-    longer, but seldom finds more keys than the luckiest length of whole frames does.
-    """
-    needed = needed_nodes(wanted, spans, budget)
-    nodes = candidate_nodes(needed, wanted, spans, lookup, budget)
-    if thorough:
-        nodes = with_middles(nodes, wanted, spans)
-    graph = _Graph(nodes, spans, lookup, budget, 3 * _WINDOW if thorough else _WINDOW)
-    path, count = graph.checked_path(), len(spans)
+def lay_out(wanted: Wanted, spans: Spans, lookup: Lookup, budget: float) -> tuple[Layout, Mask]:
+    """The layout, and for each span whether it is within `budget`."""
+    nodes = candidate_nodes(needed_nodes(wanted, spans, budget), wanted, spans, lookup, budget)
+    graph, count = _Graph(nodes, spans, lookup, budget), len(spans)
+    path = graph.checked_path()
     met = largest(graph.strain[path], graph.span[path], count) <= 1
+
+    # A path with fewer keys may miss the budget by so little that tilting its tangents mends it.
     pieces = np.bincount(graph.span[path], minlength=count)
     hopeful = (pieces > 1) & (pieces <= MOST_PIECES) & (graph.curves == 1)
-    parts, excess, worst = [], np.maximum(graph.strain - 1, 0), np.full(count, np.inf)
-    for allowed in (1.5, 0.5) if thorough else _NEAR_MISSES:
+    tilted, excess, worst = [], np.maximum(graph.strain - 1, 0), np.full(count, np.inf)
+    for allowed in _NEAR_MISSES:
         hopeful &= worst > allowed  # Otherwise it would be the path that has just failed.
         if not hopeful.any():
             break
@@ -47,14 +43,11 @@ def lay_out(
         hopeful &= ~met | (graph.rank(near) < graph.rank(path))
         if hopeful.any():
             layout = graph.layout(near[hopeful[graph.span[near]]])
-            if thorough:
-                layout, error = tilt(layout, spans, lookup, 0.85 * budget, steps=16, slide=True)
-            else:
-                layout, error = tilt(layout, spans, lookup, budget)
+            layout, error = tilt(layout, spans, lookup, plain(count), budget)
             won = hopeful & (largest(error, layout.span, count) <= budget)
-            parts.append(layout[won[layout.span]])
+            tilted.append(layout[won[layout.span]])
             path, met, hopeful = path[~won[graph.span[path]]], met | won, hopeful & ~won
-    layout = joined([*parts, graph.layout(path)])
+    layout = Layout.join([*tilted, graph.layout(path)])
     return simplified(layout[np.lexsort((layout.curve, layout.span))]), met
 
 
@@ -77,57 +70,61 @@ class _Graph:
     """Candidate pieces from node `a` to node `b`, in order of `a`, each with its best handles.
 
     `strain` is a piece's error as a share of the budget, in the curve where it is largest.
+    Few curves decide where the keys go. So all pieces are fitted to the first curve only, and to
+    another when that one proves too much for the best path.
     """
 
-    def __init__(
-        self, nodes: Nodes, spans: Spans, lookup: Lookup, budget: float, window: int
-    ) -> None:
+    def __init__(self, nodes: Nodes, spans: Spans, lookup: Lookup, budget: float) -> None:
         self.nodes, self.spans, self.lookup, self.budget = nodes, spans, lookup, budget
-        self.a, self.b = _pairs(nodes, window)
-        self.curves, done = nodes.y.shape[1], 0
-        self.strain, self.lengths = np.zeros(len(self.a)), np.zeros((2, 0, len(self.a)))
-        while done < self.curves:  # A few curves at a time: the first rule out most pieces.
-            if done:
-                self._keep((self.strain <= 2) | (self.b - self.a == 1))
-            count = min(max(done, 1), 32, self.curves - done)
-            pieces = self._pieces(np.arange(len(self.a)), np.arange(done, done + count))
-            lengths, error = search(pieces.beziers(spans, lookup), lookup, budget)
-            self.lengths = np.concatenate([self.lengths, lengths.reshape(2, count, -1)], axis=1)
-            self.strain = np.maximum(self.strain, error.reshape(count, -1).max(axis=0) / budget)
-            self.strain[nodes.holds[self.a]] = 0
-            done += count
+        (self.a, self.b), self.curves = _pairs(nodes), nodes.y.shape[1]
         self.span = nodes.span[self.a]
         self.to_subframe = ((nodes.frame % 1 != 0) & ~nodes.needed)[self.b]
         self.brevity = (nodes.frame[self.b] - nodes.frame[self.a]) ** 0.25
         self.bounds = np.searchsorted(nodes.span, np.arange(len(spans) + 1))
+        self.strain, self.lengths = np.zeros(len(self.a)), np.zeros((2, self.curves, len(self.a)))
 
-    def _keep(self, kept: Mask) -> None:
-        self.a, self.b, self.strain = self.a[kept], self.b[kept], self.strain[kept]
-        self.lengths = self.lengths[..., kept]
-
-    def _pieces(self, rows: Ints, curves: Ints) -> Layout:
+    def _pieces(self, rows: Ints, curves: Ints) -> tuple[Layout, Beziers]:
         """These pieces for each of the curves in turn."""
         rows, curve = np.tile(rows, len(curves)), np.repeat(curves, len(rows))
-        return Layout.between(self.nodes, self.a[rows], self.b[rows], curve, self.spans)
+        layout = Layout.between(self.nodes, self.a[rows], self.b[rows], curve, self.spans)
+        return layout, layout.beziers(self.spans, self.lookup, plain(len(self.spans)))
+
+    def _search(self, rows: Ints, curves: Ints) -> None:
+        """Find these pieces' handles in these curves, roughly."""
+        if len(rows) and len(curves):
+            lengths, error = search(self._pieces(rows, curves)[1], self.lookup, self.budget)
+            self.lengths[:, curves[:, None], rows] = lengths.reshape(2, len(curves), -1)
+            strain = error.reshape(len(curves), -1).max(axis=0) / self.budget
+            self.strain[rows] = np.maximum(self.strain[rows], strain)
+
+    def _polish(self, rows: Ints) -> Ints:
+        """Improve these pieces, and measure them finely. Gives the curve where each is worst."""
+        pieces = self._pieces(rows, np.arange(self.curves))[1]
+        lengths, error = polish(pieces, self.lengths[..., rows].reshape(2, -1), self.lookup)
+        self.lengths[..., rows] = lengths.reshape(2, self.curves, -1)
+        strain = error.reshape(self.curves, -1) / self.budget
+        self.strain[rows] = strain.max(axis=0)
+        return strain.argmax(axis=0)
 
     def layout(self, path: Ints) -> Layout:
-        pieces = self._pieces(path, np.arange(self.curves))
-        lengths = self.lengths[..., path].reshape(2, -1)
-        return pieces.with_lengths(pieces.beziers(self.spans, self.lookup), lengths)
+        layout, pieces = self._pieces(path, np.arange(self.curves))
+        return layout.with_lengths(pieces, self.lengths[..., path].reshape(2, -1))
 
     def checked_path(self) -> Ints:
-        """The search samples coarsely, so check the pieces of the best path, and choose again."""
+        """Choose the best path, check its pieces in every curve, and if one fails choose again."""
         checked, settled = self.nodes.holds[self.a], []
-        unsure = np.ones(len(self.spans), bool)
+        unsure, unsearched = np.ones(len(self.spans), bool), np.arange(self.curves)
+        deciding = unsearched[:1]
         while unsure.any():
+            self._search(np.flatnonzero(~checked), deciding)
+            unsearched = np.setdiff1d(unsearched, deciding, assume_unique=True)
             path = self.shortest_path(self.strain, unsure)
             new, unsure[:] = path[~checked[path]], False
             if len(new):
-                pieces = self._pieces(new, np.arange(self.curves)).beziers(self.spans, self.lookup)
-                lengths, error = polish(pieces, self.lengths[..., new].reshape(2, -1), self.lookup)
-                self.lengths[..., new] = lengths.reshape(2, self.curves, -1)
-                self.strain[new] = error.reshape(self.curves, -1).max(axis=0) / self.budget
-                checked[new], unsure[self.span[new[self.strain[new] > 1]]] = True, True
+                self._search(new, unsearched)
+                worst, failed = self._polish(new), self.strain[new] > 1
+                deciding = unsearched[np.isin(unsearched, worst[failed])]
+                checked[new], unsure[self.span[new[failed]]] = True, True
             settled.append(path[~unsure[self.span[path]]])
         return np.sort(np.concatenate(settled))
 
@@ -135,9 +132,8 @@ class _Graph:
         """Orders the paths of each span: those on whole frames first, then the shorter."""
         span, count = self.span[path], len(self.spans)
         off_frames = np.bincount(span, self.to_subframe[path], count) > 0
-        return np.bincount(span, minlength=count) + len(self.a) * (
-            off_frames & ~self.spans.subframes
-        )
+        penalty = len(self.a) * (off_frames & ~self.spans.subframes)
+        return np.bincount(span, minlength=count) + penalty
 
     def shortest_path(self, strain: Floats, spans: Mask) -> Ints:
         """The pieces to use in these spans, in order.
@@ -176,12 +172,12 @@ class _Graph:
         return path
 
 
-def _pairs(nodes: Nodes, window: int) -> tuple[Ints, Ints]:
+def _pairs(nodes: Nodes) -> tuple[Ints, Ints]:
     """Pairs of nodes with no needed one between them, in order of their first."""
     first, needed = nodes.starts(), np.flatnonzero(nodes.needed)
     stop = needed[np.searchsorted(needed, first, side="right")]
-    ahead = np.minimum(stop - first, np.where(nodes.needed[first], 4 * window, window))
-    far = (stop - first > ahead) & (stop - first <= 4 * window)
+    ahead = np.minimum(stop - first, np.where(nodes.needed[first], 4 * _WINDOW, _WINDOW))
+    far = (stop - first > ahead) & (stop - first <= 4 * _WINDOW)
     a = np.concatenate([np.repeat(first, ahead), first[far]])
     b = np.concatenate([ranges(first + 1, ahead), stop[far]])
     order = np.argsort(a, kind="stable")

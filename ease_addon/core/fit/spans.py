@@ -1,17 +1,16 @@
 """The stretches of frames that a curve is fitted to, with the limits that Blender sets on each."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
+from ..rows import Rows
 from . import playback
-from .rows import Batch
 
 
 @dataclass(frozen=True)
-class Spans(Batch):
+class Spans(Rows):
     """A row for each span. All fields are in frames, but for `subframes`."""
 
     start: Floats  # Where progress is 0,
@@ -23,15 +22,15 @@ class Spans(Batch):
     subframes: Mask  # Few keys matter more here than whole frames.
 
     @classmethod
-    def of(
-        cls,
-        start: Floats,
-        end: Floats,
-        keys: tuple[Floats, Floats] | None = None,
-        free: Any = False,
+    def of(cls, start: Floats, end: Floats, free: Mask | bool = False) -> "Spans":
+        """Spans whose end keys are on their ends."""
+        return cls.between_keys(start, end, start, end, free)
+
+    @classmethod
+    def between_keys(
+        cls, start: Floats, end: Floats, first: Floats, last: Floats, free: Mask | bool
     ) -> "Spans":
         """Those with an end on a subframe, and those marked `free`, may leave whole frames."""
-        first, last = (start, end) if keys is None else keys
         # One minimum for the first few hundred frames, so that they share their fits.
         shortest = playback.SHORTEST_HANDLE + np.maximum(playback.grain(first, last), 2.0**-15)
         subframes = free | (start % 1 != 0) | (end % 1 != 0)

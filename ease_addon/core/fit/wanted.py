@@ -44,6 +44,9 @@ class Wanted:
         first, last = self.end_values.T[..., None]
         return np.where(x < 0, first, np.where(x > 1, last, self.values(x.clip(0, 1))))
 
+    def first_at(self, x: Floats) -> Floats:
+        return self.at(x)[0]
+
     def slope_at(self, x: Floats) -> Floats:
         """The slopes, (curves, n), finite even at a vertical tangent."""
         inside = np.minimum(np.maximum(x, 0), 1)
@@ -60,20 +63,16 @@ class Lookup:
 
     def __call__(self, x: Floats) -> tuple[Floats, Floats]:
         """The values and the slopes."""
-        if x.size < 1500 or self.x[-1] > STRIDE:
+        if x.size < 1500 or self.x[-1] > STRIDE:  # Only much work on one curve repays the cells.
             found = np.interp(x, self.x, self.packed)
-            return found.real, found.imag
-        base, rise = self._cells
-        within = x * (len(base) - 2) + 1
-        cell = within.astype(np.intp)
-        within -= cell
-        change, found = rise.take(cell, mode="clip"), base.take(cell, mode="clip")
-        value, slope = change.real * within + found.real, change.imag * within + found.imag
-        rough = np.isnan(value)
-        if rough.any():
-            found = np.interp(x[rough], self.x, self.packed)
-            value[rough], slope[rough] = found.real, found.imag
-        return value, slope
+        else:
+            start, rise = self._cells
+            place = x * (len(start) - 2) + 1
+            cell = place.astype(np.intp)
+            found = rise.take(cell, mode="clip") * (place - cell) + start.take(cell, mode="clip")
+            if (rough := np.isnan(found.real)).any():
+                found[rough] = np.interp(x[rough], self.x, self.packed)
+        return found.real, found.imag
 
     @cached_property
     def _cells(self) -> tuple[Complexes, Complexes]:
@@ -82,10 +81,10 @@ class Lookup:
         The rise is NaN where a cell has an entry inside it, and in a spare cell beyond each end.
         """
         count = 2048 if (self.x * 2048 % 1 != 0).mean() < 0.1 else 16384
-        base = np.interp(np.arange(-1, count + 2) / count, self.x, self.packed)
-        rise, place = np.diff(base), self.x * count + 1
+        start = np.interp(np.arange(-1, count + 2) / count, self.x, self.packed)
+        rise, place = np.diff(start), self.x * count + 1
         rise[place[place % 1 != 0].astype(int)] = np.nan
-        return base[:-1], rise
+        return start[:-1], rise
 
 
 @lru_cache(maxsize=16)

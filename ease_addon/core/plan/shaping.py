@@ -112,12 +112,21 @@ def _fitted(
     copies: Ints,
 ) -> Iterator[tuple[fit.Placed, tuple[float, float]]]:
     """The fitter's parts, with the values of their end keys. Stops at too many keys in `copies`."""
-    step, fits = ease.step if ease.mode == "sample" else None, ease.mode != "handles"
-    added = fits * fit.fewest_keys(wanted.of_easing(easing, (0.0, 1.0)), spans, step)
-    total = afford((added * copies).sum())
+    whole = wanted.of_easing(easing, (0.0, 1.0))
+    added = {
+        "fit": fit.fewest_keys(whole, spans),
+        "sample": fit.fewest_samples(spans, ease.step),
+        "handles": 0 * copies,
+    }[ease.mode]
+    total = afford(int(added @ copies))
     for rows, ends in _by_end_values(easing, waits):
-        curve, samples = wanted.of_easing(easing, ends), (start[rows], step) if step else None
-        for placed in fit.fit_spans(curve, spans[rows], bend[rows], ease.tolerance, samples, fits):
+        curve, some = wanted.of_easing(easing, ends), spans[rows]
+        if ease.mode == "sample":
+            parts = fit.sample_spans(curve, some, bend[rows], start[rows], ease.step)
+        else:
+            fitter = fit.fit_spans if ease.mode == "fit" else fit.fit_handles
+            parts = fitter(curve, some, bend[rows], ease.tolerance)
+        for placed in parts:
             span = rows[placed.span]
             here, counts = np.unique(span, return_counts=True)
             total = afford(total + ((counts - 1 - added[here]) * copies[here]).sum())
@@ -130,7 +139,7 @@ def _windows(segments: Segments) -> tuple[fit.Spans, Mask]:
     if not segments.waits.any():
         return fit.Spans.of(start, end), np.zeros((len(start), 2), bool)
     leaves, arrives = start + before * (end - start), end - after * (end - start)
-    gap, waiting = fit.closest_keys(start, end), segments.waits.any(axis=1)
+    gap, waiting = fit.closest_keys(start, end), (before != 0) | (after != 0)
     short = np.flatnonzero(waiting & (arrives - leaves < 4 * gap))
     if len(short):
         row = short[0]
@@ -143,7 +152,7 @@ def _windows(segments: Segments) -> tuple[fit.Spans, Mask]:
     keys = np.where(keyed, np.array([leaves, arrives]).round(9).astype(np.float32), [start, end])
     # A window that is a rounding error away from its key starts or ends right on it.
     leaves, arrives = np.where(abs(keys - [leaves, arrives]) < 1e-9, keys, [leaves, arrives])
-    return fit.Spans.of(leaves, arrives, (keys[0], keys[1]), waiting), keyed.T
+    return fit.Spans.between_keys(leaves, arrives, keys[0], keys[1], waiting), keyed.T
 
 
 def _by_end_values(easing: Easing, waits: Mask) -> Iterator[tuple[Ints, tuple[float, float]]]:

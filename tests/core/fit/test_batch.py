@@ -12,10 +12,14 @@ pytestmark = pytest.mark.once
 LOGISTIC = of_easing(core.parse("logistic(5)"), (0, 1))
 
 
-def fitted(wanted, start, end, bend=0, tolerance=1e-4, **options):
+def fitted(wanted, start, end, bend=0, tolerance=1e-4, step=None):
     """The pieces of each span."""
     spans = fit.Spans.of(np.array(start, float), np.array(end, float))
-    parts = fit.fit_spans(wanted, spans, np.zeros(len(spans), complex) + bend, tolerance, **options)
+    bend = np.zeros(len(spans), complex) + bend
+    if step:
+        parts = fit.sample_spans(wanted, spans, bend, spans.start, step)
+    else:
+        parts = fit.fit_spans(wanted, spans, bend, tolerance)
     found = {span: part[part.span == span] for part in parts for span in set(part.span)}
     return [found[span] for span in range(len(spans))]
 
@@ -55,8 +59,9 @@ def test_the_quick_count_is_never_too_high_and_keys_never_merge(text, step, leng
         of_easing(core.parse(text), (0, 1)),
         fit.Spans.of(np.zeros(1), np.full(1, length * 1.0)),
     )
-    (keys,) = fitted(wanted, [0], [length], samples=step and (spans.start, step))
-    assert fit.fewest_keys(wanted, spans, step)[0] <= len(keys) - 1
+    (keys,) = fitted(wanted, [0], [length], step=step)
+    fewest = fit.fewest_samples(spans, step) if step else fit.fewest_keys(wanted, spans)
+    assert fewest[0] <= len(keys) - 1
     assert (keys.frame[:, 3] - keys.frame[:, 0]).min() > 0.01
 
 
@@ -86,9 +91,3 @@ def test_several_curves_share_their_frames_and_each_keeps_its_own_scale():
         assert error <= 1e-4
         assert keys.error[curve] == pytest.approx(error, abs=4e-6)
     assert (keys.value[3] == 2).all()
-
-
-def test_samples_of_several_curves_keep_the_corners():
-    keys = fit.fit_curves(HELIX, RANGES, 0, 20, 1e-4, step=5)
-    assert keys.frame[1, :, 0] == pytest.approx([0, 5, 6.034, 10, 15])
-    assert keys.value[..., 0] == pytest.approx(helix(keys.frame[0, :, 0] / 20), abs=1e-5)

@@ -5,11 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats, Ints
+from .bends import plain
 from .best import MARGIN, SHARES, Best
-from .layout import Layout
-from .nodes import needed_nodes
 from .place import Placed, place
-from .samples import sampled
 from .search import lay_out
 from .spans import Spans
 from .wanted import Wanted, tabulate
@@ -26,14 +24,9 @@ class Fitted:
 
 
 def fit_curves(
-    wanted: Wanted,
-    scales: Floats,
-    start: float,
-    end: float,
-    tolerance: float,
-    step: float | None = None,
+    wanted: Wanted, scales: Floats, start: float, end: float, tolerance: float
 ) -> Fitted:
-    """Keys on shared frames, within `tolerance` times each curve's scale; or one every `step`."""
+    """Keys on shared frames, within `tolerance` times each curve's scale."""
     scale = np.where(np.asarray(scales) > 0, scales, 1.0)[:, None]
     scaled = replace(
         wanted,
@@ -43,26 +36,18 @@ def fit_curves(
     spans = Spans.of(np.array([start], float), np.array([end], float))
     # A path is seldom asked for twice, and its table can be large: keep it out of the caches.
     lookup = tabulate.__wrapped__(scaled, tolerance)
-
-    def placed(layout: Layout) -> Placed:
-        return place(layout, spans, None, lambda x: lookup(x)[0], lookup.rising)
-
-    if step is not None:
-        corners = spans.progress(np.zeros(1, int), needed_nodes(scaled, spans, np.inf).frame[1:-1])
-        keys = placed(sampled(scaled, spans, spans.start, step, corners))
-    else:
-        best = Best(1, MARGIN * tolerance)
-        for share in SHARES:
-            layout, hopeful = lay_out(scaled, spans, lookup, share * tolerance)
-            keys = placed(layout)
-            best.offer(keys, keys.error)
-            if best.error[0] <= best.enough or not hopeful[0]:
-                break
-        keys = best.rows()
+    best = Best[Placed](1, MARGIN * tolerance)
+    for share in SHARES:
+        layout, met = lay_out(scaled, spans, lookup, share * tolerance)
+        keys = place(layout, spans, plain(1), lambda x: lookup(x)[0], lookup.rising)
+        best.offer(keys, keys.error)
+        if best.error[0] <= best.enough or not met[0]:  # Only rounding is mended by aiming lower.
+            break
+    keys = best.rows()
     shape = len(scale), -1, 4
     return Fitted(
         keys.frame.reshape(shape).astype(np.float32),
-        (keys.point.reshape(shape) * scale[..., None]).astype(np.float32),
+        (keys.point.real.reshape(shape) * scale[..., None]).astype(np.float32),
         keys.interpolation.reshape(shape[:2]),
         keys.error.reshape(shape[:2]).max(axis=1),
     )

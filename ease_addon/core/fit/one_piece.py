@@ -5,12 +5,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from ..arrays import Floats, Mask
 from ..keys import BEZIER, CONSTANT
-from .beziers import FINE, INWARD, bent_error, reweigh, weights
+from .bends import Bends, Turns, by_kind, plain
+from .beziers import FINE, INWARD, reweigh
 from .layout import Layout
+from .playback import weights
 from .spans import Spans
-from .tilt import most_swell
 from .wanted import Lookup, Wanted, tabulate
 
 # Handles are (6, n) here: the reach, the offset and the swell of both.
@@ -33,31 +34,34 @@ def exact_handles(wanted: Wanted, spans: Spans, tolerance: float) -> Layout:
         low[:2] = shortest[short]
         if 0 <= y1 <= 1 and 0 <= y2 <= 1:  # It does not overshoot, so the keys must not.
             low[2], low[3], high[2], high[3] = 0, -1, 1, 0
-        lookup = tabulate(wanted, min(tolerance, 1e-4))
-        handles[:, short] = _improve(handles[:, short], low, high, lookup, None, FINE, 24)[0]
+        lookup, bends = tabulate(wanted, min(tolerance, 1e-4)), plain(len(short))
+        handles[:, short] = _improve(handles[:, short], low, high, lookup, bends, FINE, 24)[0]
     return _layout(handles, handles[:2] > 10 * shortest)
 
 
 @lru_cache(maxsize=8)
-def best_handles(wanted: Wanted, bends: tuple[complex, ...]) -> Layout:
-    """For any curve from 0 to 1: a row for each bend, or one row. There are many local minima."""
-    lookup, count = tabulate(wanted, 1e-4), max(len(bends), 1)
-    handles = np.zeros((6, count, _REACHES.shape[1]))
+def best_handles(wanted: Wanted, amounts: tuple[complex, ...]) -> Layout:
+    """For any curve from 0 to 1: a row for each bend, all of one kind. It has many local minima."""
+    ((_, bends),) = by_kind(np.array(amounts, complex))
+    lookup, count = tabulate(wanted, 1e-4), len(amounts)
+    handles: Floats = np.zeros((6, count, _REACHES.shape[1]))
     handles[:2] = _REACHES[:, None]
     if wanted.bezier:
         x1, y1, x2, y2 = wanted.bezier
         handles[:4, :, 0] = [[x1], [1 - x2], [y1], [y2 - 1]]
     for samples, steps, keep in _ROUGH_STAGES if len(wanted.breaks) else _STAGES:
-        each = np.repeat(bends, handles.shape[2]) if bends else None
+        each = bends[np.repeat(np.arange(count), handles.shape[2])]
         found, error = _improve(handles.reshape(6, -1), _LOW, _HIGH, lookup, each, samples, steps)
         best = np.argsort(error.reshape(count, -1), axis=1, kind="stable")[None, :, :keep]
         handles = np.take_along_axis(found.reshape(6, count, -1), best, axis=2)
     layout = _layout(handles[..., 0], handles[:2, :, 0] > 0.05)
+    # For steps that come late, holding the first value beats any handles.
     holding = abs(lookup.packed.real[(lookup.x > 0) & (lookup.x < 1)]).max()
     return replace(layout, interpolation=np.where(holding < error, CONSTANT, BEZIER))
 
 
-def _layout(handles: Floats, leans: Floats) -> Layout:
+def _layout(handles: Floats, leans: Mask) -> Layout:
+    """A handle that `leans` is long enough in time to give its key a slope."""
     count, (reach, offset, swell) = handles.shape[1], handles.reshape(3, 2, -1)
     ends = np.tile([0.0, 1.0], (count, 1))
     layout = Layout.through(np.arange(count), np.full(count, BEZIER), ends, ends)
@@ -72,33 +76,28 @@ def _improve(
     low: Floats,
     high: Floats,
     lookup: Lookup,
-    bend: Complexes | None,
+    bends: Bends,
     samples: int,
     steps: int,
 ) -> tuple[Floats, Floats]:
     """Lower the worst error by Gauss-Newton with Lawson's weights. Gives the best and its error."""
     (ends, inner), count = weights(samples), handles.shape[1]
     y, basis = np.repeat([[0.0], [1.0]], count, axis=1), inner.T[..., None]
-    turns = bend is not None and bend.dtype.kind == "c"
-    size = 6 if turns else 4
-    if bend is not None and turns:
-        limit = np.concatenate([np.full((4, count), np.inf), [most_swell(bend)] * 2])
-        low, high = np.maximum(low, -limit), np.minimum(high, limit)
+    size = 4  # Of the six rows of `handles`, those that are unknowns.
+    if isinstance(bends, Turns):
+        limit = np.concatenate([np.full((4, count), np.inf), [bends.most_swell()] * 2])
+        low, high, size = np.maximum(low, -limit), np.minimum(high, limit), 6
     best = handles = np.minimum(np.maximum(handles, low), high)
-    least, weight, diagonal = np.full(count, np.inf), np.ones((samples, count)), np.arange(size)
+    least, diagonal = np.full(count, np.inf), np.arange(size)
+    weight: Floats = np.ones((samples, count))
     for step in range(steps + 1):
         reach, offset, swell = handles.reshape(3, 2, -1)
         wanted, slope = lookup(ends[:, 1:] + inner @ (reach * INWARD))
+        error, by_offset, by_swell = bends.error(y, offset, swell, wanted)
+        by_each = slope * -INWARD[..., None], by_offset, by_swell
         jacobian = np.empty((size, samples, count))
-        jacobian[:2], jacobian[2:4] = slope * (basis * -INWARD[..., None]), basis
-        if bend is None:
-            error = ends[:, 1:] + inner @ offset - wanted
-        else:
-            outward = 1 + 1j * swell if turns else np.ones((2, 1))
-            error, gain = bent_error(y, offset * outward, bend, wanted, samples)
-            jacobian[2:4] *= (gain * outward[:, None]).real
-            if turns:
-                jacobian[4:] = gain.imag * basis * -offset[:, None]
+        for row in range(0, size, 2):
+            jacobian[row : row + 2] = basis * by_each[row // 2]
         worst = abs(error).max(axis=0)
         best, least = np.where(worst < least, handles, best), np.minimum(worst, least)
         if step == steps:

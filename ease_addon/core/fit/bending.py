@@ -1,77 +1,62 @@
-"""Keys that hold exp(bend · y) instead of y, on the frames that were found for y.
+"""A layout that was found for the plain curve, refitted for a zoom or a rotation.
 
-A real bend is a zoom, and the error is that of the logarithm. A complex one is a rotation in the
-plane of its two quaternions, and the error is that of the angle, since Blender normalises what it
-plays. The radius is therefore free: a key's *swell* turns both its handles outward from the arc,
-and so lets a rotation do with fewer keys.
-
-Where the frames of y are not enough, a piece is split at a point that does not depend on the
-bend. So channels put their keys on the same frames, whether they are fitted together or not.
+The keys stay on their frames, and get handles of their own. Where that is not enough, a piece is
+split at a point that does not depend on the bend. So channels put their keys on the same frames,
+whether they are fitted together or not.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Complexes, Floats, Mask
+from ..arrays import Floats, Ints, Mask
 from ..keys import BEZIER, CONSTANT
+from .bends import Bends, Zooms
 from .best import Best
 from .beziers import FINE, polish, search
+from .grouping import largest
 from .layout import Layout
 from .nodes import halfway
-from .rows import joined, largest
 from .spans import Spans
 from .tilt import MOST_PIECES, tilt
 from .wanted import Lookup, Wanted
 
-_SAMPLES, _STEPS = 15, 5
+_SAMPLES = 15
 _HOPELESS = 20  # No tilt makes up for this many budgets.
 _MOST_ROUNDS = 12
-_BLOCK = 1500  # Pieces at a time: few enough to stay in the processor's cache.
-
-
-def nearest(bend: Complexes, step: float) -> Complexes:
-    """The middle of each bend's cell in a grid, so that like ones can share a fit."""
-    if bend.dtype.kind != "c":
-        return (np.floor(bend / step) + 0.5) * step
-    return (np.rint(bend.real / step) + 1j * (np.floor(bend.imag / step) + 0.5)) * step
 
 
 def bent(
-    layout: Layout, bend: Complexes, wanted: Wanted, spans: Spans, lookup: Lookup, budget: float
+    layout: Layout, bends: Bends, wanted: Wanted, spans: Spans, lookup: Lookup, budget: float
 ) -> tuple[Layout, Mask]:
-    """The layout with each span's bend, and for each span whether it is within `budget`."""
-    count, best = len(spans), Best(len(spans), budget)
-    if len(layout) > _BLOCK and count > 1:
-        halves = np.array_split(np.arange(count), 2)
-        (early, met), (late, too) = (
-            bent(layout.of_spans(rows), bend[rows], wanted, spans[rows], lookup, budget)
-            for rows in halves
-        )
-        return joined([early, replace(late, span=late.span + len(met))]), np.append(met, too)
+    """The layout with each span's bend, and for each span whether it is within `budget`.
+
+    Each round fits the handles' lengths, then tilts the tangents, then splits the worst pieces.
+    """
+    count, best = len(spans), Best[Layout](len(spans), budget)
     moves = (layout.interpolation != CONSTANT) & (layout.y[:, 0] != layout.y[:, 1])
     layout = replace(layout, interpolation=np.where(moves, BEZIER, layout.interpolation))
     samples = FINE if layout.vertical[moves].any() else _SAMPLES
-    error, unsplit = np.full((2, len(layout)), np.inf)
+    # Each piece's error, infinite until it is known, and that of the piece it was split from.
+    error, before_split = np.full((2, len(layout)), np.inf)
     for rounds in range(_MOST_ROUNDS):
-        layout, error = _fit_lengths(layout, error, bend, spans, lookup, budget, samples)
+        layout, error = _fit_lengths(layout, error, bends, spans, lookup, budget, samples)
         best.offer(layout, error)
         worst = largest(error, layout.span, count)
         short = np.bincount(layout.span, minlength=count) <= MOST_PIECES
         hopeful = ((worst > budget) & (worst < _HOPELESS * budget) & short)[layout.span]
         if hopeful.any():
-            best.offer(*tilt(layout[hopeful], spans, lookup, 0.9 * budget, bend, samples, _STEPS))
+            best.offer(*tilt(layout[hopeful], spans, lookup, bends, 0.9 * budget, samples))
         unmet = best.error[layout.span] > budget
         if not unmet.any():
             break
         need = error
-        if bend.dtype.kind != "c":  # Zooms in and out split alike, so that they share columns.
-            unknown = np.where(unmet, np.inf, 0)
-            need = np.maximum(
-                error, _fit_lengths(layout, unknown, -bend, spans, lookup, budget, samples)[1]
-            )
+        if isinstance(bends, Zooms):  # Zooms in and out split alike, so that they share frames.
+            unknown, opposite = np.where(unmet, np.inf, 0), Zooms(-bends.amount)
+            _, other = _fit_lengths(layout, unknown, opposite, spans, lookup, budget, samples)
+            need = np.maximum(error, other)
         # At a vertical tangent Blender's shortest handle makes the error, and splits can add to it.
-        futile = layout.vertical.any(axis=1) & (error > 0.9 * unsplit)
+        futile = layout.vertical.any(axis=1) & (error > 0.9 * before_split)
         middle, has_room = _middles(layout, spans, lookup)
         need = need * (unmet & (need > budget) & has_room & ~futile)
         if not need.any():
@@ -82,8 +67,8 @@ def bent(
         rows, copies = np.flatnonzero((need > 0) & (need >= limit)), np.where(worst > 0, 1, 0)
         copies[rows] = 2
         first, source = (np.cumsum(copies) - 2)[rows], np.repeat(np.arange(len(layout)), copies)
-        unsplit[rows] = error[rows]
-        layout, error, unsplit = layout[source], error[source], unsplit[source]
+        before_split[rows] = error[rows]
+        layout, error, before_split = layout[source], error[source], before_split[source]
         _split(layout, first, middle[rows], wanted)
         error[first] = error[first + 1] = np.inf
     return best.rows(), best.error <= budget
@@ -92,14 +77,14 @@ def bent(
 def _fit_lengths(
     layout: Layout,
     error: Floats,
-    bend: Complexes,
+    bends: Bends,
     spans: Spans,
     lookup: Lookup,
     budget: float,
     samples: int,
 ) -> tuple[Layout, Floats]:
     """Find handles for the pieces whose error is not known yet, first near those they have."""
-    pieces = layout.beziers(spans, lookup, bend)
+    pieces = layout.beziers(spans, lookup, bends)
     lengths, error = layout.lengths(pieces), np.where(layout.interpolation == BEZIER, error, 0)
     new = np.flatnonzero(np.isinf(error))
     lengths[:, new], error[new] = polish(
@@ -130,7 +115,7 @@ def _middles(layout: Layout, spans: Spans, lookup: Lookup) -> tuple[Floats, Mask
     return np.where(free, middle, spans.progress(span, frame)), has_room | free
 
 
-def _split(layout: Layout, first: Floats, x: Floats, wanted: Wanted) -> None:
+def _split(layout: Layout, first: Ints, x: Floats, wanted: Wanted) -> None:
     """The rows `first` and those after them are copies: make them the halves either side of x."""
     y, slope = wanted.at(x)[0], wanted.slope_at(x)[0]
     for rows, side in ((first, 1), (first + 1, 0)):
