@@ -12,7 +12,7 @@ from ease_addon.core.arrays import Floats
 
 KEYS = {1: (-9, -4, 2), 13: (-5.5, 3, 2), 37: (-1, -2, 2), 49: (5, 3.5, 2), 73: (9, -3, 2)}
 EASING = "ramp(0.25, 0.25)"
-FRAMES = np.arange(min(KEYS), max(KEYS) + 1)
+FRAMES = np.arange(min(KEYS), max(KEYS) + 1.0)
 HEIGHT, PANEL = 7.5, WIDTH / 2 - 0.3
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import bpy
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
 from ..core.errors import EaseError
 from ..core.options import Stagger
 from ..core.plan import stagger as places
@@ -43,6 +43,7 @@ def waits(
     for at, block in zip(taken, blocks, strict=True):
         members[_Item(block, channels[at].bone)].append(at)
     items, size = list(members), 0.0
+    measures: Floats | Ints
 
     if stagger.order == "given":
         measures = np.arange(len(items))

@@ -17,7 +17,7 @@ from ..options import Stagger
 _ROUNDING = 2e-6  # Of a 32-bit position that has been through a few parents, as a share of it.
 
 
-def waits(measures: Floats, stagger: Stagger, size: float = 0.0) -> Floats:
+def waits(measures: Floats | Ints, stagger: Stagger, size: float = 0.0) -> Floats:
     """The shares that each item waits before and after its move, (items, 2).
 
     Measures that differ only by the rounding of numbers as large as `size` go together. Where

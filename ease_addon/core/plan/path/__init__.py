@@ -1,8 +1,9 @@
 """One ease over a run of keys: the path that they play stays, and only its timing changes.
 
-`curves` plays the animator's keys, and `track` tabulates that path by time or by `length`.
-A `move` is a track with an easing on it. `timing` finds when it reaches each key, `stretches`
-fits what lies between, and `retiming` hands the result out to the run's segments.
+`player` plays the animator's keys. A `clock` says which of their frames is reached at each share
+of the way, in time or in `length`. A `track` is a path with its clock, and a `move` is a track with
+an easing on it. `timing` finds when the move reaches each key, and `stretches` fits what lies
+between, for many channels `together`. `retiming` hands the result out to the run's segments.
 """
 
 from .retiming import retime, values

@@ -53,7 +53,7 @@ class BuiltIn:
         if direction == _AUTOMATIC:
             direction = _OUT if interpolation in (_BACK, _BOUNCE, _ELASTIC) else _IN
         length, change = (keys.co[row + 1].astype(float) - keys.co[row]).tolist()
-        back, amplitude, period = (float(keys[k][row]) for k in ("back", "amplitude", "period"))
+        back, amplitude, period = (float(c[row]) for c in (keys.back, keys.amplitude, keys.period))
         if direction == _IN_OUT:
             back *= 1.525
         period = period or length * (0.45 if direction == _IN_OUT else 0.3)

@@ -16,9 +16,9 @@ from .run import Run
 
 @dataclass(frozen=True)
 class Measure:
-    """`points` takes the values of the channels in the mask `channels`, a row for each."""
+    """`points` takes the values of the run's `channels`, a row for each."""
 
-    channels: Mask
+    channels: Ints
     points: Callable[[Floats], Floats]
 
 
@@ -37,7 +37,7 @@ def choose_measure(run: Run, channels: Ints, values: Floats) -> Measure:
     names = np.array([run.data_paths[c].rpartition(".")[2] for c in channels])
     for location in (names == "location", names == "delta_location"):
         if moving(values[location]).any():
-            return Measure(location, np.asarray)
+            return Measure(channels[location], np.asarray)
     for name, rest, quaternions in (
         ("rotation_quaternion", (1, 0, 0, 0), _unit),
         ("rotation_euler", (0, 0, 0), partial(_from_euler, run.euler_order)),
@@ -46,8 +46,8 @@ def choose_measure(run: Run, channels: Ints, values: Floats) -> Measure:
         for rotation in (names == name, names == "delta_" + name):
             points = partial(_turned, quaternions, rest, run.indices[channels[rotation]])
             if rotation.any() and moving(points(values[rotation])).any():
-                return Measure(rotation, points)
-    return Measure(moving(values), np.asarray)
+                return Measure(channels[rotation], points)
+    return Measure(channels[moving(values)], np.asarray)
 
 
 def _turned(

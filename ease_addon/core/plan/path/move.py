@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from ...easing import Easing
 from ...easing.outline import first_true
 from ...fit.playback import closest_keys
 from ...options import Ease
-from .curves import Curves
+from .clock import SLACK
 from .run import Run
-from .track import SLACK, Track
+from .track import Track
 
 BESIDE = 1e-12  # Either side of a key is read this far from it, in progress.
 _SEARCH_CELLS = 2048  # Several to each swing of the liveliest spring.
@@ -49,8 +50,11 @@ class Move:
 
     def slopes(self, x: Floats) -> Floats:
         """(channels, n), by the progress."""
-        speed = self.easing.derivative(x).clip(-_STEEPEST, _STEEPEST)
-        return self.track.slopes(self.easing(x)) * speed
+        return self.track.slopes(self.easing(x)) * self.speed(x)
+
+    def speed(self, x: Floats) -> Floats:
+        """The easing's slope, finite even at a vertical tangent."""
+        return self.easing.derivative(x).clip(-_STEEPEST, _STEEPEST)
 
     def crossings(self, shares: Floats) -> tuple[Ints, Floats]:
         """Each time the move passes one of the shares, either way: which one, and the progress.
@@ -71,14 +75,13 @@ class Move:
         return which, first_true(passed, x[np.maximum(after - 1, 0)], x[after])
 
 
-def moves(run: Run, curves: Curves, ease: Ease) -> list[Move]:
+def moves(run: Run, ease: Ease) -> list[Move]:
     """A move between each two stops, of the channels that have a part in it."""
-    keys, frame, found = run.keys, curves.frame, []
-    for start, end in zip(run.stops[:-1].tolist(), run.stops[1:].tolist(), strict=True):
+    frame, found = run.keys.co[:, 0], []
+    for start, end in pairwise(run.stops.tolist()):
         overlaps = run.taken & (frame < end) & (np.roll(frame, -1) > start)
         if end > start and overlaps.any():
-            channels = np.flatnonzero(keys.any(overlaps))
-            breaks = curves.breaks(channels, start, end)
-            track = Track.of(run, curves, channels, breaks, ease.across, ease.tolerance)
+            channels = np.flatnonzero(run.keys.any(overlaps))
+            track = Track(run, channels, start, end, ease)
             found.append(Move(start, end, channels, track, ease.easing))
     return found

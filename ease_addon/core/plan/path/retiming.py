@@ -5,9 +5,10 @@ import numpy as np
 from ...arrays import Floats, Ints, Mask
 from ...keys import BEZIER, CONSTANT
 from ...options import Ease
+from ...rows import groups
 from ..segments import Pieces
-from .curves import Curves
 from .move import Move, moves
+from .player import Player, rows_at
 from .run import CannotRetimeError, Retimed, Run
 from .stretches import THIRDS, Stretches, level_stretches, stretches
 from .timing import moments
@@ -15,56 +16,51 @@ from .timing import moments
 
 def retime(run: Run, ease: Ease) -> Retimed:
     """The keys that make Blender play the run's path with the timing of `ease`."""
-    curves = _checked(run)
-    frame, curved = curves.frame.copy(), np.zeros(len(run.keys), bool)
-    parts, own_frames = [], [np.zeros(0)]
-    rushed = np.zeros(len(run.keys), bool)
-    for move in moves(run, curves, ease):
-        inner = np.isin(run.keys.channel, move.channels)
-        inner &= (curves.frame > move.start) & (curves.frame < move.end)
-        own = np.unique(np.append(curves.frame[inner], [move.start, move.end]))
-        roved, made = _timed(move, ease, own, curves(move.channels, own).T)
-        frame[inner] = roved[own.searchsorted(curves.frame[inner])]
+    _check(run)
+    keys, own_frame = run.keys, run.keys.co[:, 0].astype(float)
+    frame = own_frame.copy()
+    curved, rushed = np.zeros((2, len(keys)), bool)
+    parts: list[Pieces] = []
+    shown: list[Floats] = []
+    for move in moves(run, ease):
+        inner = np.isin(keys.channel, move.channels)
+        inner &= (own_frame > move.start) & (own_frame < move.end)
+        own = np.unique(np.append(own_frame[inner], [move.start, move.end]))
+        roved, made = _timed(move, ease, own)
+        frame[inner] = roved[own.searchsorted(own_frame[inner])]
 
-        starts = made.frame[:, 0, 0]
-        shown = move.track.own_frames(move.easing((starts - move.start) / move.length))
-        shown[starts.searchsorted(roved[:-1])] = own[:-1]
         pieces, taken, level = _in_segments(run, frame, move, made, ease.tolerance)
         parts.append(pieces[taken])
-        own_frames.append(np.tile(shown, len(move.channels))[taken])
+        shown.append(np.tile(_shown(move, made, own, roved), len(move.channels))[taken])
         curved[pieces.segment[taken & ~level]] = True
-        at = np.full(len(run.keys.counts), np.nan)
-        at[move.channels] = move.track.rushed
-        at = at[run.keys.channel]
-        rushed |= run.taken & (curves.frame <= at) & (at < np.roll(curves.frame, -1))
+        rushed |= _rushed(run, move)
 
     # A segment that stays level needs none of the keys that the other channels do.
-    pieces, level = Pieces.join(parts), np.flatnonzero(run.taken & ~curved)
-    kept = curved[pieces.segment]
-    pieces = Pieces.join([pieces[kept], _level(run, frame, level)])
-    own_frame = np.append(np.concatenate(own_frames)[kept], curves.frame[level])
-    order = np.argsort(pieces.segment, kind="stable")
-    return Retimed(frame, pieces[order], own_frame[order], rushed)
+    fitted, flat = Pieces.join(parts), np.flatnonzero(run.taken & ~curved)
+    pieces = Pieces.join([fitted, _level(run, frame, flat)])
+    kept = np.flatnonzero(np.append(curved[fitted.segment], np.ones(len(flat), bool)))
+    order = kept[np.argsort(pieces.segment[kept], kind="stable")]
+    return Retimed(frame, pieces[order], np.concatenate([*shown, own_frame[flat]])[order], rushed)
 
 
 def values(run: Run, ease: Ease, channel: Ints, frames: Floats) -> Floats:
     """What each channel in `channel` (n,) would play at its row of `frames` (n, m)."""
-    curves, played = _checked(run), np.empty(frames.shape)
-    found = moves(run, curves, ease)
-    for number in np.unique(channel):
-        at = frames[channel == number].ravel()
-        result = curves(np.array([number]), at)[0]
+    _check(run)
+    played, found, player = np.empty(frames.shape), moves(run, ease), Player(run.keys)
+    # A rig's channels are mostly asked for on the same frames, and are then played together.
+    for rows in groups(*frames.T):
+        at = frames[rows[0]]
+        result = player(at)
         for move in found:
-            if number in move.channels:
-                inside = (at > move.start) & (at < move.end)
-                x = (at[inside] - move.start) / move.length
-                result[inside] = move.values(x)[move.channels.searchsorted(number)]
-        played[channel == number] = result.reshape(-1, frames.shape[1])
+            inside = np.flatnonzero((at > move.start) & (at < move.end))
+            x = (at[inside] - move.start) / move.length
+            result[np.ix_(move.channels, inside)] = move.values(x)
+        played[rows] = result[channel[rows]]
     return played
 
 
-def _checked(run: Run) -> Curves:
-    """The run's curves, unless retiming them would change frames that were not taken."""
+def _check(run: Run) -> None:
+    """Refuse a run whose retiming would change frames that were not taken."""
     keys, frame = run.keys, run.keys.co[:, 0]
     if not np.isfinite([keys.co, keys.handle_left, keys.handle_right]).all():
         raise CannotRetimeError("a key or handle is not a finite number; set it again")
@@ -91,15 +87,31 @@ def _checked(run: Run) -> Curves:
     ):
         if rows.any():
             raise CannotRetimeError(reason.format(frame[rows][0]))
-    return Curves(keys)
 
 
-def _timed(move: Move, ease: Ease, own: Floats, values: Floats) -> tuple[Floats, Stretches]:
-    """Where the keys at the frames `own`, with `values` (n, channels), sit; and the stretches."""
+def _timed(move: Move, ease: Ease, own: Floats) -> tuple[Floats, Stretches]:
+    """The frames that the keys at the frames `own` rove to, and the stretches of the move."""
+    values = move.track.player(own).T
     if np.isinf(move.track.ranges).all():  # Nothing moves, so there is nothing to retime.
         return own, level_stretches(own, values)
     keys, holds = moments(move, ease, own, values)
-    return move.frames(keys.x[~np.isnan(keys.own_frame)]), stretches(move, ease, keys, holds)
+    return move.frames(keys.x[keys.own]), stretches(move, ease, keys, holds)
+
+
+def _shown(move: Move, made: Stretches, own: Floats, roved: Floats) -> Floats:
+    """For each stretch, the own frame of the path that its first key shows."""
+    starts = made.frame[:, 0, 0]
+    shown = move.track.clock.own_frames(move.easing((starts - move.start) / move.length))
+    shown[starts.searchsorted(roved[:-1])] = own[:-1]
+    return shown
+
+
+def _rushed(run: Run, move: Move) -> Mask:
+    """The segments in which a channel moves while the lead rests."""
+    when = np.full(len(run.keys.counts), np.nan)
+    when[move.channels] = move.track.rushed
+    frame, at = run.keys.co[:, 0], when[run.keys.channel]
+    return run.taken & (frame <= at) & (at < np.roll(frame, -1))
 
 
 def _in_segments(
@@ -109,8 +121,7 @@ def _in_segments(
 
     Outside its taken segments a channel can get no keys, so there it has to be at rest.
     """
-    spans, starts, track = map(run.keys.rows, move.channels), made.frame[:, 0, 0], move.track
-    row = np.ravel([s.start + frame[s][1:].searchsorted(starts, side="right") for s in spans])
+    row, track = rows_at(run.keys, frame, made.frame[:, 0, 0])[move.channels].ravel(), move.track
     pieces = Pieces(
         row,
         made.frame.swapaxes(0, 1).reshape(-1, 4).astype(np.float32),
@@ -132,6 +143,6 @@ def _in_segments(
 def _level(run: Run, frame: Floats, starts: Ints) -> Pieces:
     """One piece with level handles for each of these segments."""
     frames = frame[starts, None] * THIRDS[::-1] + frame[starts + 1, None] * THIRDS
-    values, count = run.keys.co[starts[:, None] + [0, 0, 1, 1], 1], len(starts)
+    values, count = run.keys.co[starts[:, None] + np.array([0, 0, 1, 1]), 1], len(starts)
     curved = np.full(count, BEZIER, "u1")
     return Pieces(starts, frames.astype(np.float32), values, curved, np.zeros(count))

@@ -14,7 +14,7 @@ class CannotRetimeError(EaseError):
 
 @dataclass(frozen=True)
 class Run:
-    """The keys of one owner that are eased as one move."""
+    """The keys that are eased as one move, on one clock."""
 
     keys: Keys  # Whole curves, as the animator's own keys with no bake on them.
     taken: Mask  # The rows of `keys` that start a segment of the run.
@@ -22,7 +22,8 @@ class Run:
     data_paths: list[str]  # Of each channel.
     indices: Ints  # Of each channel: its array index.
     extended: Mask  # The channels with linear extrapolation.
-    euler_order: str = "XYZ"  # The owner's rotation mode, if it is an Euler one.
+    euler_order: str = "XYZ"  # The lead's rotation mode, if it is an Euler one.
+    followers: tuple[int, ...] = ()  # The channels that length is not measured on.
 
 
 @dataclass(frozen=True)

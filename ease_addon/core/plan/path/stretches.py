@@ -9,12 +9,16 @@ from ...fit import Wanted, fit_curves
 from ...keys import BEZIER, CONSTANT, LINEAR
 from ...options import Ease
 from ...rows import Rows
+from .clock import STRAY
 from .move import BESIDE, Move
 from .timing import Moments
-from .track import STRAY
+from .together import fit_together
 
 THIRDS = np.linspace(0, 1, 4)
 _SHORT = 3.5  # In gaps between keys: the fitter needs more room than this.
+# Up to this many channels each get handle lengths of their own, which saves about half of the keys
+# but takes milliseconds a channel. More are fitted together.
+_FEW = 24
 _PROBES = np.arange(1, 16) / 16
 
 
@@ -33,10 +37,16 @@ def stretches(move: Move, ease: Ease, keys: Moments, holds: Mask) -> Stretches:
     short = np.diff(keys.x) < _SHORT * move.gap
     straight = short | holds | (ease.mode == "sample")
     parts = [_straight(move, keys, np.flatnonzero(straight), holds, short)]
-    edges = np.flatnonzero(np.diff(~straight, prepend=False, append=False))
-    for first, last in edges.reshape(-1, 2):
-        parts.append(_fitted(move, keys[first : last + 1], ease.tolerance))
-    whole = Stretches(*map(np.concatenate, zip(*(vars(p).values() for p in parts), strict=True)))
+    tolerance, curved = ease.tolerance * (1 - 2 * STRAY), np.flatnonzero(~straight)
+    if np.isfinite(move.track.ranges).sum() <= _FEW:
+        edges = np.flatnonzero(np.diff(~straight, prepend=False, append=False)).reshape(-1, 2)
+        parts += [_fitted(move, keys[first : last + 1], tolerance) for first, last in edges]
+    elif len(curved):
+        pieces = fit_together(move, keys[curved], keys[curved + 1], tolerance)
+        value, error = pieces.value.swapaxes(1, 2), pieces.error
+        frame = np.broadcast_to(pieces.frame[:, None], value.shape)
+        parts.append(Stretches(frame, value, np.full(error.shape, BEZIER), error))
+    whole = Stretches.join(parts)
     return whole[np.argsort(whole.frame[:, 0, 0])]
 
 
@@ -84,7 +94,7 @@ def _fitted(move: Move, keys: Moments, tolerance: float) -> Stretches:
         lambda x: move.slopes(progress(x))[used] * size,
         corners=tuple(corners.tolist()),
     )
-    fit = fit_curves(wanted, scales[used], frames[0], frames[-1], tolerance * (1 - 2 * STRAY))
+    fit = fit_curves(wanted, scales[used], frames[0], frames[-1], tolerance)
     source = np.maximum(np.cumsum(used) - 1, 0)  # The unused channels get another's frames.
     frame, value = (each[source].swapaxes(0, 1).astype(float) for each in (fit.frame, fit.value))
     value[:, ~used] = keys.value[0, ~used, None]

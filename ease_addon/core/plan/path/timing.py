@@ -27,12 +27,13 @@ class Moments(Rows):
 
     x: Floats
     value: Floats  # (n, channels)
-    own_frame: Floats  # NaN but for the stops and the animator's keys.
+    own: Mask  # The stops and the animator's keys.
 
     def with_added(self, move: Move, x: Floats) -> "Moments":
         """With more keys, on the wanted curve."""
-        added = x, move.values(x + BESIDE).T, np.full(len(x), np.nan)
-        both = Moments(*map(np.concatenate, zip(vars(self).values(), added, strict=True)))
+        if not len(x):
+            return self
+        both = self.join([self, Moments(x, move.values(x + BESIDE).T, np.zeros(len(x), bool))])
         return both[np.argsort(both.x, kind="stable")]
 
 
@@ -47,7 +48,7 @@ def moments(move: Move, ease: Ease, own_frames: Floats, own_values: Floats) -> t
             f"frames {move.start:g} to {move.end:g} are too few for the keys between them to "
             "rove; make the move longer, or delete some of its keys"
         )
-    shares = move.track.share_at(own_frames)
+    shares = move.track.clock.share_at(own_frames)
     which, passed = move.crossings(np.concatenate([shares, move.track.corners]))
     reached = np.ones(len(shares))
     np.minimum.at(reached, which[which < len(shares)], passed[which < len(shares)])
@@ -58,7 +59,7 @@ def moments(move: Move, ease: Ease, own_frames: Floats, own_values: Floats) -> t
     added = added if len(added) + len(reached) <= room else added[:0]
     order = np.argsort(np.concatenate([reached, added + 2 * BESIDE]), kind="stable")
     x, is_own = _spread(np.concatenate([reached, added])[order], move.gap), order < len(reached)
-    keys = Moments(x[is_own], own_values, own_frames).with_added(move, x[~is_own])
+    keys = Moments(x[is_own], own_values, is_own[is_own]).with_added(move, x[~is_own])
 
     allowed = move.track.ranges * ease.tolerance / 4
 

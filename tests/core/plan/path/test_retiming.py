@@ -30,7 +30,7 @@ ACROSS = ["time", "distance"]
 def make_run(channels, interpolation=BEZIER, stops=None):
     """`channels` has (data path, index, frames, values). Handles are level at ends and peaks."""
     keys = Table.zeros([len(channel[2]) for channel in channels], KEY_COLUMNS)
-    keys["interpolation"][:] = interpolation
+    keys.interpolation[:] = interpolation
     taken = np.ones(len(keys), bool)
     taken[keys.bounds[1:] - 1] = False
     for number, (_, _, frames, poses) in enumerate(channels):
@@ -38,10 +38,10 @@ def make_run(channels, interpolation=BEZIER, stops=None):
         width, rise = np.diff(co, axis=0).T
         slope = (rise[:-1] + rise[1:]) / (width[:-1] + width[1:]) * (rise[:-1] * rise[1:] > 0)
         third = np.column_stack([np.ones(len(co)), [0, *slope, 0]]) / 3
-        keys["co"][rows] = co
-        keys["handle_left"][rows] = co - third * np.append(1, width)[:, None]
-        keys["handle_right"][rows] = co + third * np.append(width, 1)[:, None]
-    frames = keys["co"][:, 0]
+        keys.co[rows] = co
+        keys.handle_left[rows] = co - third * np.append(1, width)[:, None]
+        keys.handle_right[rows] = co + third * np.append(width, 1)[:, None]
+    frames = keys.co[:, 0]
     return Run(
         keys,
         taken,
@@ -75,8 +75,8 @@ def own_path(run, times):
     keys, path = run.keys, []
     for first, end in pairwise(keys.bounds):
         a, b = slice(first, end - 1), slice(first + 1, end)
-        points = [keys["co"][a], keys["handle_right"][a], keys["handle_left"][b], keys["co"][b]]
-        path.append(play_pieces(*np.transpose(points), keys["interpolation"][a], times))
+        points = [keys.co[a], keys.handle_right[a], keys.handle_left[b], keys.co[b]]
+        path.append(play_pieces(*np.transpose(points), keys.interpolation[a], times))
     return np.array(path)
 
 
@@ -89,7 +89,7 @@ def played(run, retimed, times):
 def baked(run, ease):
     """`retime`, with what it promises of every result checked."""
     retimed, keys = retime(run, ease), run.keys
-    pieces, own = retimed.pieces, keys["co"]
+    pieces, own = retimed.pieces, keys.co
     opens = np.diff(pieces.segment, prepend=-1) != 0
     closes, rows = np.roll(opens, -1), np.flatnonzero(run.taken)
     assert pieces.segment[opens].tolist() == rows.tolist()
@@ -108,7 +108,7 @@ def baked(run, ease):
 def miss(run, ease, steps=straight_steps, spare=(), retimed=None):
     retimed, errors = retimed or baked(run, ease), []
     for start, end in pairwise(run.stops):
-        frames = np.union1d(np.linspace(start, end, 60_001), run.keys["co"][:, 0].clip(start, end))
+        frames = np.union1d(np.linspace(start, end, 60_001), run.keys.co[:, 0].clip(start, end))
         times = away_from(np.linspace(start, end, 3001), spare)
         path = own_path(run, frames)
         expected = wanted(frames, path, ease.easing, ease.across, times, steps)
@@ -149,7 +149,7 @@ def test_other_tolerances_are_kept(tolerance):
 def test_linear_across_time_adds_and_moves_nothing():
     run = camera()
     retimed = baked(run, eased("linear", "time"))
-    assert (retimed.frame == run.keys["co"][:, 0]).all()
+    assert (retimed.frame == run.keys.co[:, 0]).all()
     assert len(retimed.pieces) == run.taken.sum()
 
 
@@ -239,7 +239,7 @@ def test_what_changes_during_a_pause_jumps():
 
 def test_a_cusp_between_keys_gets_one_key():
     run = make_run([("location", 0, [0, 60], [0, 1])])
-    run.keys["handle_left"][1, 1] = 3
+    run.keys.handle_left[1, 1] = 3
     retimed = baked(run, eased("linear"))
     assert miss(run, eased("linear"), retimed=retimed) <= 1e-4
     assert len(retimed.pieces) == 2
@@ -285,8 +285,8 @@ def test_the_easing_plays_anew_from_each_stop(across, stop):
 
 def test_a_hold_between_two_stops_is_left_alone():
     run = camera(stops=[1, 70, 90, 121])
-    held = run.keys["co"][:, 0] == 70
-    run.keys["interpolation"][held], run.taken[held] = CONSTANT, False
+    held = run.keys.co[:, 0] == 70
+    run.keys.interpolation[held], run.taken[held] = CONSTANT, False
     retimed = baked(run, eased("smoothstep"))
     assert miss(replace(run, stops=run.stops[:2]), eased("smoothstep"), retimed=retimed) <= 1e-4
 
@@ -313,11 +313,44 @@ def test_the_ghost_shows_the_move_and_the_own_keys_outside_it(across):
     np.testing.assert_allclose(shown, expected, atol=1e-4)
 
 
+def crowd(lead, frames=CAMERA_FRAMES, count=30):
+    """The channels of a lead, and more followers than are fitted one by one."""
+    poses = np.random.default_rng(5).normal(size=(count, len(frames)))
+    run = make_run([*lead, *(("location", 0, frames, each) for each in poses)])
+    return replace(run, followers=tuple(range(len(lead), len(lead) + count)))
+
+
+@pytest.mark.parametrize("across", ACROSS)
+@pytest.mark.parametrize("easing", ["linear", "logistic(5)", "bounce-out", "expo-in"])
+def test_many_channels_keep_the_time_of_their_lead_on_few_frames(easing, across):
+    run, ease = crowd(vector("location", CAMERA_FRAMES, CAMERA)), eased(easing, across)
+    retimed = baked(run, ease)
+    error = miss(run, ease, location_steps, retimed=retimed)
+    assert error <= 1e-4
+    assert retimed.pieces.error.max() == pytest.approx(error, abs=1e-5)
+    assert len(set(retimed.pieces.frame[:, 0])) < 40
+
+
+@pytest.mark.parametrize("easing", ["linear", "logistic(5)"])
+def test_followers_are_true_where_their_lead_stops_to_turn_round(easing):
+    run, ease = crowd([("location", 0, CAMERA_FRAMES, [0, 2, 1, 4, 0])]), eased(easing)
+    retimed = baked(run, ease)
+    error = miss(run, ease, lambda path: straight_steps(path[:1]), retimed.frame[:5], retimed)
+    assert error <= 1e-4
+
+
+def test_followers_may_be_keyed_on_other_frames_and_with_any_handles():
+    run = crowd(vector("location", CAMERA_FRAMES, CAMERA), frames=(1, 40.5, 77, 121))
+    run.keys.handle_right[15:, 0] += np.random.default_rng(6).uniform(-5, 15, 120)
+    run.keys.interpolation[15::7] = LINEAR
+    assert miss(run, eased("smoothstep"), location_steps) <= 1e-4
+
+
 def test_what_cannot_be_done_is_refused_with_the_reason():
     short = make_run([("location", 0, [0, 100], [0, 1]), ("location", 1, [0, 90], [0, 1])])
     partly, broken = camera(), camera()
     partly.taken[3] = False
-    broken.keys["co"][1, 1] = np.nan
+    broken.keys.co[1, 1] = np.nan
     for run, easing, reason in (
         (short, "bounce-out", "turns back past frame 90"),
         (replace(short, extended=np.ones(2, bool)), "linear", "runs on in a line"),

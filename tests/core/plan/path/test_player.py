@@ -3,14 +3,14 @@ import pytest
 from curve_kit import make_curve, play, subframes
 
 from ease_addon.channels import read_keys
-from ease_addon.core.plan.path.curves import Curves
+from ease_addon.core.plan.path.player import Player
 
 BUILT_IN = "SINE QUAD CUBIC QUART QUINT EXPO CIRC BACK BOUNCE ELASTIC"
 
 
 def assert_plays_as_blender(curve, within=2e-5):
     times = subframes(-3, 64, 500)
-    played = Curves(read_keys([curve]))(np.array([0]), times)[0]
+    played = Player(read_keys([curve]))(times)[0]
     np.testing.assert_allclose(played, play(curve, times), atol=within)
 
 
