@@ -1,6 +1,6 @@
 """The only code that knows how Blender stores animation: find, read, write, and bake records."""
 
-from .actions import animated, curves_of, owner_name, owners, slots
+from .actions import animated, compositor_trees, curves_of, owner_name, owners, players, slots
 from .active import active_key
 from .bulk import read as read_keys
 from .channel import Channel
@@ -20,6 +20,7 @@ __all__ = [
     "Skip",
     "active_key",
     "animated",
+    "compositor_trees",
     "curves_of",
     "find",
     "follow",
@@ -28,6 +29,7 @@ __all__ = [
     "own_keys",
     "owner_name",
     "owners",
+    "players",
     "read_keys",
     "recorded_eases",
     "slots",

@@ -4,12 +4,14 @@ Since Blender 4.4 an action has slots, each with its own curves. Before, it had 
 which counts here as a single slot. The two kinds differ only in this file.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import islice
 from typing import Any
 
 import bpy
 
 NO_SLOT = 0  # The slot handle of a legacy action's curves.
+_LIKELY_PLAYERS = 100  # Selected objects, at most, that `players` tries first.
 STRIP_REFUSAL = (  # A bake's record is kept on the action, and these curves are in none.
     "An NLA strip's own curves cannot be eased: shape them with their handles, "
     "or ease the strip's action"
@@ -84,9 +86,20 @@ def owners(block: Any) -> list[Any]:
     return [each for each in queue if getattr(each, "animation_data", None)]
 
 
+def compositor_trees(scene: Any) -> list[Any]:
+    """A scene's compositor nodes: embedded before Blender 5.0, then one group, from 5.3 many."""
+    if hasattr(scene, "compositor_effects"):
+        trees = [effect.node_group for effect in scene.compositor_effects]
+    else:
+        trees = [getattr(scene, name, None) for name in ("compositing_node_group", "node_tree")]
+    return [tree for tree in trees if tree]
+
+
 def _children(block: Any) -> Iterator[Any]:
-    for name in ("data", "shape_keys", "node_tree", "compositing_node_group", "world"):
+    for name in ("data", "shape_keys", "node_tree", "world"):
         yield getattr(block, name, None)
+    if isinstance(block, bpy.types.Scene):
+        yield from compositor_trees(block)
     for many, one in (
         ("material_slots", "material"),
         ("modifiers", "node_group"),
@@ -95,6 +108,23 @@ def _children(block: Any) -> Iterator[Any]:
         ("nodes", "node_tree"),
     ):
         yield from (getattr(item, one, None) for item in getattr(block, many, ()))
+
+
+def players(actions: Collection[Any]) -> list[Any]:
+    """The data-blocks that play these actions, directly or in a strip, and perhaps some others.
+
+    It looks through the whole file only as a last resort, which takes long in a large one.
+    """
+    if all(hasattr(slot, "users") for each in actions for slot in getattr(each, "slots", [None])):
+        users = (user for action in actions for slot in action.slots for user in slot.users())
+        return sorted(dict.fromkeys(users), key=lambda user: user.name)
+    # Before Blender 4.4, an action only counts its users. Mostly they are among the selected.
+    context: Any = bpy.context
+    selected = islice(context.view_layer.objects.selected, _LIKELY_PLAYERS)
+    likely = list(dict.fromkeys(owner for obj in selected for owner in owners(obj)))
+    uses = sum(action in actions for owner in likely for action, _ in assigned(owner, True))
+    complete = uses == sum(action.users - action.use_fake_user for action in actions)
+    return likely if complete else animated()
 
 
 def animated() -> list[Any]:
