@@ -10,7 +10,7 @@ from typing import Any
 
 import environment
 
-TOPICS = ("evaluation", "baking", "editing", "sparseness", "planning", "startup")
+TOPICS = ("evaluation", "baking", "editing", "drawing", "sparseness", "planning", "startup")
 _UNITS = {
     "s": ((1, "s"), (1e-3, "ms"), (1e-6, "µs")),
     "bytes": ((1e6, "MB"), (1e3, "kB")),

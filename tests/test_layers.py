@@ -1,6 +1,7 @@
 """Imports run one way: cli → api → channels → core, and ui → channels. So do those in core."""
 
 import ast
+import graphlib
 import importlib
 import subprocess
 import sys
@@ -67,6 +68,18 @@ def test_imports_run_one_way_and_are_relative(source):
     if layer == "core" and len(source.parts) > 2:
         room = source.parts[1]
         assert {(*path, "core")[1] for path in inside} <= {room, *BASICS, *ROOMS_MAY_IMPORT[room]}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions, and those only for type checking, count too."""
+    graph = {
+        tuple(part for part in source.with_suffix("").parts if part != "__init__"): imports(source)[
+            0
+        ]
+        for source in SOURCES
+    }
+    assert ("ui", "chosen") in graph["ui", "summary"]
+    graphlib.TopologicalSorter(graph).prepare()  # Its error lists the circle.
 
 
 def test_the_folder_of_families_holds_nothing_else():

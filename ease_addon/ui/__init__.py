@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from . import caches, editors, following, menus, operators, panel, preferences, settings
+from . import arrows, caches, following, menus, operators, panel, preferences, settings
 from .preview import overlay
 
 __all__ = ["register", "unregister"]
@@ -24,7 +24,7 @@ def register() -> None:
         bpy.utils.register_class(each)
     settings.attach()
     menus.attach()
-    editors.start()
+    arrows.start()
     overlay.start()
     preferences.start_following()
     bpy.app.handlers.load_pre.append(_leave_file)
@@ -35,7 +35,7 @@ def unregister() -> None:
     bpy.app.handlers.load_pre.remove(_leave_file)
     following.stop()
     overlay.stop()
-    editors.stop()
+    arrows.stop()
     menus.detach()
     settings.detach()
     for each in reversed(classes):

@@ -16,7 +16,7 @@ SMOOTHNESS = replace(
     soft=(0, 4),
     description="How many derivatives vanish at the ends. At 0 it starts and stops with a jolt",
 )
-_INFLUENCE = Parameter("influence", 0.5, "Mean length of the two handles", (0, 1), (0, 1))
+INFLUENCE = Parameter("influence", 0.5, "Mean length of the two handles", (0, 1), (0, 1))
 
 
 def sliders(family: type[Family]) -> list[Parameter]:
@@ -77,7 +77,7 @@ class Controls:
     def main(self) -> Parameter | None:
         """The one that a drag changes, within what the other parameters leave it."""
         if isinstance(self.base, CubicBezier):
-            return _INFLUENCE
+            return INFLUENCE
         for parameter in self.parameters:
             if not parameter.choices:
                 low, high = hard = self.base.limits(parameter.name)
@@ -85,15 +85,21 @@ class Controls:
                 return replace(parameter, hard=hard, soft=soft) if low < high else None
         return None
 
+    def easing_at(self, number: float) -> Easing:
+        """With the main parameter at this number."""
+        if not self.main or number == self.value(self.main.name):
+            return self.easing()
+        return self.with_value(self.main.name, number).easing()
+
     def value(self, name: str) -> Any:
-        if isinstance(self.base, CubicBezier) and name == _INFLUENCE.name:
+        if isinstance(self.base, CubicBezier) and name == INFLUENCE.name:
             return (self.base.x1 + 1 - self.base.x2) / 2
         return getattr(self if name == SMOOTHNESS.name else self.base, name)
 
     def with_value(self, name: str, value: Any) -> "Controls":
         if name == SMOOTHNESS.name:
             return replace(self, end_smoothness=value)
-        if isinstance(self.base, CubicBezier) and name == _INFLUENCE.name:
+        if isinstance(self.base, CubicBezier) and name == INFLUENCE.name:
             return replace(self, base=replace(self.base, **_handles_of_influence(self.base, value)))
         return replace(self, base=self.base.with_value(name, value))
 

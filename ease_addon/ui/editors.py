@@ -6,22 +6,31 @@ from typing import Any
 
 import bpy
 
+from . import caches
+
 TAB = "Ease"
 _MODES = {
     "GRAPH_EDITOR": {"FCURVES"},
     "DOPESHEET_EDITOR": {"DOPESHEET", "ACTION", "SHAPEKEY", "TIMELINE"},
 }
 
+drags: list[Any] = []  # The drag that is under way in one of them, if one is.
+
 # Areas, by pointer: those that show the tab, and those that drew it in the redraw under way.
 _showing: set[int] = set()
 _just_drawn: set[int] = set()
-_handlers: list[tuple[Any, Any]] = []
+caches.dropped(_showing.clear)
 
 
 def shows_keys(context: Any) -> bool:
     """Whether this is an editor of F-curve keys, and not of drivers, masks or drawings."""
     space = context.space_data
     return space is not None and space.type in _MODES and space.mode in _MODES[space.type]
+
+
+def shows_other_keys(context: Any) -> bool:
+    """Whether this is such an editor in a mode for drivers, masks or drawings."""
+    return getattr(context.space_data, "type", "") in _MODES and not shows_keys(context)
 
 
 def is_graph(context: Any) -> bool:
@@ -67,20 +76,11 @@ def note_tab(area: Any) -> None:
     _set_showing(area, True)
 
 
-def start() -> None:
-    for space in (
-        bpy.types.SpaceGraphEditor,
-        bpy.types.SpaceDopeSheetEditor,
-        bpy.types.SpaceView3D,
-    ):
-        _handlers.append((space, space.draw_handler_add(_sidebar_drawn, (), "UI", "POST_PIXEL")))
-
-
-def stop() -> None:
-    while _handlers:
-        space, handler = _handlers.pop()
-        space.draw_handler_remove(handler, "UI")
-    _showing.clear()
+def note_sidebar() -> None:
+    """A draw handler calls this after a sidebar has been drawn, whichever tab it shows."""
+    area: Any = bpy.context.area
+    _set_showing(area, area.as_pointer() in _just_drawn)
+    _just_drawn.clear()
 
 
 def areas() -> Iterator[tuple[Any, Any]]:
@@ -112,12 +112,6 @@ def redraw_tab(area: Any) -> None:
 
 def ui_scale(context: Any) -> float:
     return context.preferences.system.ui_scale or 1.0  # It is 0 without a window.
-
-
-def _sidebar_drawn() -> None:
-    area: Any = bpy.context.area
-    _set_showing(area, area.as_pointer() in _just_drawn)
-    _just_drawn.clear()
 
 
 def _set_showing(area: Any, showing: bool) -> None:

@@ -118,9 +118,7 @@ def ease(holder: Any, easing: Easing) -> Ease:
     return Ease(easing, **{name: getattr(holder, name) for name in OF_EASE})
 
 
-def stagger(holder: Any, *, even_if_zero: bool = False) -> Stagger | None:
-    if not (holder.stagger or even_if_zero):
-        return None
+def stagger(holder: Any) -> Stagger:
     amount = float(f"{holder.stagger:.6g}")  # Without the noise of a 32-bit slider.
     spacing = holder.spacing or "linear"  # The field has a button that empties it.
     return Stagger(amount, holder.order, holder.reverse, spacing, holder.seed)

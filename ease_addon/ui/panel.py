@@ -8,7 +8,6 @@ import bpy
 from ..core.words import count
 from . import editors, options, preferences, settings
 from .menus import command
-from .preview import overlay
 
 
 class Sidebar:
@@ -36,7 +35,7 @@ class Main(Sidebar):
         from . import summary
 
         editors.note_tab(context.area)
-        selected = summary.as_drawn(context) if overlay.drags else summary.recent(context)
+        selected = summary.recent(context)
         # Not split into labels and values: the sidebar is too narrow for "End Smoothness".
         layout, state = self.layout, settings.of(context)
         layout.operator_context = "INVOKE_DEFAULT"
@@ -45,10 +44,14 @@ class Main(Sidebar):
             column.row(align=True).prop(state, "scope", expand=True)
             column.label(text=_what_is_taken(selected), translate=False)
         _draw_buttons(layout, context)
+        _draw_selected_ease(layout, context, selected)
         _draw_notes(layout, context, selected)
         options.draw_across(layout, state, _width(context))
-        _draw_picture(layout, context, state)
-        state.draw(layout)
+        # The picture comes last: in a low Dope Sheet, what every bake needs is then in sight.
+        column = layout.column(align=True)
+        _draw_presets(column, context, state)
+        state.draw(column)
+        _draw_picture(layout.column(align=True), state)
         _draw_text(layout, context, state)
 
 
@@ -58,7 +61,7 @@ class Section(Sidebar):
     bl_options: Any = {"DEFAULT_CLOSED"}  # noqa: RUF012
 
 
-class Stagger(Section):
+class StaggerSection(Section):
     bl_label = "Stagger"
 
     def draw_header_preset(self, context: Any) -> None:
@@ -77,7 +80,7 @@ class Stagger(Section):
             _draw_note(layout, context, state.obstacle(), "ERROR")
 
 
-class Options(Section):
+class OptionsSection(Section):
     bl_label = "Options"
 
     def draw_header_preset(self, context: Any) -> None:
@@ -92,7 +95,7 @@ class Options(Section):
         options.draw_lone(self.layout, state, settings.scope(context))
 
 
-class OwnKeys(Section):
+class OwnKeysSection(Section):
     bl_label = "Your Keys"
 
     def draw(self, context: Any) -> None:
@@ -108,7 +111,7 @@ class OwnKeys(Section):
 def _panels(editor: str, space: str) -> list[type]:
     """Blender needs a class of its own for each panel in each editor."""
     main = f"EASE_PT_{editor}"
-    sections = {"stagger": Stagger, "options": Options, "own_keys": OwnKeys}
+    sections = {"stagger": StaggerSection, "options": OptionsSection, "own_keys": OwnKeysSection}
     common = {"bl_space_type": space, "__module__": __name__}
     return [type(main, (Main, bpy.types.Panel), common)] + [
         type(f"{main}_{name}", (section, bpy.types.Panel), common | {"bl_parent_id": main})
@@ -126,11 +129,11 @@ classes: tuple[type, ...] = (
 def _what_is_taken(selected: Any) -> str:
     if not selected.curves:
         return "No keys in the selection"
-    if not selected.reading:
+    if not selected.chosen:
         return selected.name
-    if not selected.reading.segments.eases:
+    if not selected.chosen.segments.eases:
         return f"{selected.name}: no segment here"
-    frames = selected.reading.frames()
+    frames = selected.chosen.frames()
     return f"{selected.name}: frames {frames.min():.6g}–{frames.max():.6g}"
 
 
@@ -144,22 +147,32 @@ def _draw_buttons(layout: Any, context: Any) -> None:
         command(options.cell(row, text), context, f"ease.{name}", text=text)
 
 
+def _draw_selected_ease(layout: Any, context: Any, selected: Any) -> None:
+    """What Bake would replace. The rest of the panel shows what it would put there."""
+    from .presets import library
+
+    chosen, row = selected.chosen, layout.row(align=True)
+    easings = dict.fromkeys(ease.easing for ease in chosen.eases) if chosen else {}
+    names = ", ".join(map(library.load().name_of, list(easings)[:3])) + ", …" * (len(easings) > 3)
+    row.label(text=f"Selected: {names or 'no ease'}" if chosen else "Selected: …", translate=False)
+    command(row, context, "ease.pick", text="", icon="EYEDROPPER")
+
+
 def _draw_notes(layout: Any, context: Any, selected: Any) -> None:
     if selected.outdated:
         text = f"{count(selected.outdated, 'ease')} out of date"
         _draw_note(layout, context, text, "ERROR").operator("ease.update", text="Update")
-    if selected.reading and selected.reading.polished:
+    if selected.chosen and selected.chosen.polished:
         text = "Your polish is left alone here. Refresh replaces it."
         _draw_note(layout, context, text, "INFO")
 
 
-def _draw_picture(layout: Any, context: Any, state: Any) -> None:
+def _draw_presets(layout: Any, context: Any, state: Any) -> None:
     from .presets import library
-    from .preview import icons, picture
 
-    presets, column = library.load(), layout.column(align=True)
+    presets = library.load()
     preset = presets.matching(state.easing())
-    row = column.row(align=True)
+    row = layout.row(align=True)
     row.menu("EASE_MT_presets", text=preset.name if preset else "Presets", translate=False)
     row.operator("ease.preset_add", text="", icon="ADD")
     remove = row.row(align=True)
@@ -167,26 +180,29 @@ def _draw_picture(layout: Any, context: Any, state: Any) -> None:
     remove.operator("ease.preset_remove", text="", icon="REMOVE").name = (
         preset.name if preset and own else ""
     )
-    column.template_icon_view(
+    _draw_note(layout, context, presets.problem, "ERROR")
+
+
+def _draw_picture(layout: Any, state: Any) -> None:
+    from .preview import icons, picture
+
+    layout.template_icon_view(
         state,
         "picture",
         show_labels=True,
         scale=icons.PICTURE_ROWS,
         scale_popup=icons.THUMBNAIL_ROWS,
     )
-    column.label(text=picture.caption(state.easing()))
-    _draw_note(layout, context, presets.problem, "ERROR")
+    layout.label(text=picture.caption(state.easing()))
 
 
 def _draw_text(layout: Any, context: Any, state: Any) -> None:
-    column = layout.column(align=True)
-    field = column.row(align=True)
+    row = layout.row(align=True)
+    field = row.row(align=True)
     field.alert = bool(state.mistyped)
     field.prop(state, "text", text="")
-    row = column.row(align=True)
-    command(row, context, "ease.pick", text="Pick")
-    row.operator("ease.copy", text="Copy")
-    row.operator("ease.paste", text="Paste")
+    row.operator("ease.copy", text="", icon="COPYDOWN")
+    row.operator("ease.paste", text="", icon="PASTEDOWN")
     _draw_note(layout, context, state.problem or state.remark, "ERROR" if state.problem else "INFO")
 
 

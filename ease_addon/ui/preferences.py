@@ -54,6 +54,12 @@ class EasePreferences(bpy.types.AddonPreferences):
             default=True,
             update=_following_changed,
         ),
+        "arrows_skip_added_keys": BoolProperty(
+            name="Arrows Skip Added Keys",
+            description="The Up and Down arrows jump between your own keys, past those of a bake",
+            default=True,
+            update=_changed,
+        ),
     }
 
     def draw(self, context: Any) -> None:

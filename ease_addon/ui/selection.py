@@ -119,7 +119,7 @@ def leading(context: Any, session: channels.Session) -> int:
     segments, active = session.segments(), context.active_editable_fcurve
     if not segments.eases:
         raise EaseError(NO_SEGMENT["leaving"])
-    scale, offset = placement.time_mapping(placement.View.of(context), session.channels)
+    scale, offset = placement.time_mapping(session.channels)
     ends = np.array([segments.start[:, 0], segments.end[:, 0]])
     first, last = np.sort(ends * scale[segments.channel] + offset[segments.channel], axis=0)
     left, right = editors.frames_in_view(context)

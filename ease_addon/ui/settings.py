@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, PointerProperty, StringProperty
 
-from ..core import FAMILIES, EaseError, Easing, parse
+from ..core import EaseError, Easing, parse
 from ..core.options import Ease, Stagger
 from ..core.text import remark
 from . import editors, options, sliders
@@ -17,6 +17,9 @@ SCOPES = (
     ("playhead", "Playhead", "The segment under the playhead, on the selected objects or bones"),
     ("all", "All Keys", "Every segment of the selected objects or bones"),
 )
+
+# Snappy. Smooth is the curve that Blender makes anyway, so a first bake would show nothing.
+_FIRST_EASING = "logistic(2) | smoothstep(1)"
 
 _parse = lru_cache(maxsize=16)(parse)
 
@@ -67,7 +70,7 @@ def _switch(name: str, description: str, default: bool) -> Any:
 
 class EaseSettings(sliders.Sliders, bpy.types.PropertyGroup):
     __annotations__ = {
-        "source": StringProperty(default=str(FAMILIES["smoothstep"]()), options={"HIDDEN"}),
+        "source": StringProperty(default=_FIRST_EASING, options={"HIDDEN"}),
         "mistyped": StringProperty(options={"HIDDEN"}),
         "problem": StringProperty(options={"HIDDEN"}),
         "remark": StringProperty(options={"HIDDEN"}),
@@ -112,13 +115,13 @@ class EaseSettings(sliders.Sliders, bpy.types.PropertyGroup):
     def refuse(self, problem: str) -> None:
         self.problem = problem
 
-    def wanted(self) -> tuple[Ease, Stagger | None]:
+    def wanted(self: Any) -> tuple[Ease, Stagger | None]:
         """What Bake would bake. Raises EaseError where the panel has to be mended first."""
         if self.mistyped:
             raise EaseError("Mend the easing's text first")
         if reason := options.conflict_with(self):
             raise EaseError(reason)
-        return options.ease(self, self.easing()), options.stagger(self)
+        return options.ease(self, self.easing()), options.stagger(self) if self.stagger else None
 
     def obstacle(self) -> str | None:
         try:
@@ -139,11 +142,9 @@ def attach() -> None:
 def detach() -> None:
     # Blender 4.2 never frees a property's callbacks. Through their globals they would keep `bpy`
     # alive, and the wheel would crash on exit. Python does clear the globals of living modules,
-    # so each module is kept alive by its own globals.
+    # so the modules are kept alive too, by one of those callbacks.
     package = __name__.removesuffix("ui.settings")
-    for name, module in [*sys.modules.items()]:
-        if name.startswith(package):
-            vars(module)["_itself"] = module
+    vars(_set_text)["modules"] = [m for name, m in sys.modules.items() if name.startswith(package)]
     for each in bpy.data.window_managers:
         each.property_unset("ease")  # Or its values would linger as a custom property.
     manager: Any = bpy.types.WindowManager

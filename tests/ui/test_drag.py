@@ -13,7 +13,7 @@ from ease_addon.core.options import Ease, Stagger
 def start(bpy, stage, enter):
     """Call it to start a drag on the selected keys; it returns the drag, which has `send`."""
     from ease_addon.ui import selection
-    from ease_addon.ui.drag import Drag
+    from ease_addon.ui.drag import Drag, easing_tool, stagger_tool
 
     def event(kind="MOUSEMOVE", at=(0, 0), value="PRESS", **keys):
         assert kind in bpy.types.Event.bl_rna.properties["type"].enum_items
@@ -23,10 +23,15 @@ def start(bpy, stage, enter):
         assert all(name in bpy.types.Event.bl_rna.properties for name in fields)
         return SimpleNamespace(**fields)
 
-    def begin(text, editor="FCURVES", *stagger):
+    def begin(text, editor="FCURVES", stagger=None):
         enter(editor)
         session = selection.Selection.of(bpy.context).open()
-        drag = Drag(bpy.context, event(at=(500, 0)), session, Ease(parse(text)), *stagger)
+        click, ease = event(at=(500, 0)), Ease(parse(text))
+        if stagger:
+            tool = stagger_tool(click, ease, stagger)
+        else:
+            tool = easing_tool(bpy.context, click, session, ease, None)
+        drag = Drag(bpy.context, session, tool)
         drag.send = lambda *given, **keys: drag.handle(bpy.context, event(*given, **keys))
         return drag
 
@@ -80,7 +85,7 @@ def test_a_ramps_share_stops_where_the_other_begins(stage, panel, start):
 def test_the_amount_of_a_stagger_is_dragged_and_given_back(stage, panel, start):
     _, (_, last) = stage.animated("A"), stage.animated("B")
     before = stage.keys(last)
-    drag = start("linear", "DOPESHEET", Stagger(0), True)
+    drag = start("linear", "DOPESHEET", Stagger(0))
     drag.send(at=(710, 0), ctrl=True)
     assert panel.stagger == 0.5
     assert stage.miss(last, lambda x: max(2 * x - 1, 0)) < 1.1e-4
@@ -118,7 +123,7 @@ def test_an_easing_without_a_parameter_is_refused_before_any_change(stage, start
     _, curve = stage.animated()
     before = stage.keys(curve)
     with pytest.raises(EaseError, match="no parameter to drag"):
-        start("bounce-out")
+        start("expo-out")
     assert stage.keys(curve) == before
 
 
@@ -159,6 +164,6 @@ def test_all_that_is_drawn_uses_names_that_this_blender_has(bpy, stage, start, m
         drag.cancel()
         assert "Cancel" in " ".join(keys)
         assert len(colours) > count
-    ghost.draw(bpy.context, summary.current(bpy.context).reading, Ease(parse("ease")), None)
+    ghost.draw(bpy.context, summary.current(bpy.context).chosen, Ease(parse("ease")), None)
     assert all(len(colour) == 4 for colour in colours)
     assert "cursor_warp" in bpy.types.Window.bl_rna.functions

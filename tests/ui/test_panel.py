@@ -28,7 +28,7 @@ def test_each_family_shows_its_own_sliders_and_no_others(bpy, enter, panel, draw
         own = [n for n in names if n != "direction"] + ["end_smoothness"] * (name == "logistic")
         side = ["side"] * (name in ("smoothstep", "logistic") or "direction" in names)
         sliders = [f"{name}_{each}".replace("-", "_") for each in own]
-        assert shown[shown.index("family") + 1 : shown.index("text")] == side + sliders
+        assert shown[shown.index("family") + 1 : shown.index("picture")] == side + sliders
         assert {"ease.bake", "ease.refresh", "ease.unbake", "picture"} <= set(shown)
 
 
@@ -129,6 +129,27 @@ def test_polish_is_noted_while_its_segment_is_selected(bpy, stage, enter, drawn)
     assert not noted()
 
 
+def test_the_panel_names_the_eases_of_the_selection_and_not_its_own(bpy, stage, enter, drawn):
+    def named():
+        return next(each for each in drawn(bpy.types.EASE_PT_graph.draw) if "Selected" in each)
+
+    _, curve = stage.animated()
+    enter(region="UI")
+    assert named() == "Selected: no ease"
+    stage.api.bake(curve, "back-out", frames=(1, 25))
+    stage.api.bake(curve, "logistic(7)", frames=(25, 49))
+    assert named() == "Selected: Overshoot, logistic(7)"
+    stage.select(curve, 25)
+    assert named() == "Selected: logistic(7)"
+
+
+def test_the_first_bake_of_the_panel_differs_from_blenders_own_curve(bpy, stage, panel):
+    _, curve = stage.animated(poses={1: 0, 25: 1})
+    before = curve.evaluate(8)
+    bpy.ops.ease.bake(easing=panel.text)
+    assert abs(curve.evaluate(8) - before) > 0.1
+
+
 def test_a_mistake_in_the_text_is_explained_in_the_panel(bpy, enter, panel, drawn):
     enter(region="UI")
     panel.text = "logistic(2000)"
@@ -196,7 +217,7 @@ def test_the_redo_panel_and_the_name_dialog_show_their_properties(bpy, enter):
         return names
 
     assert shown("preset_add") == ["name"]
-    assert {"family", "smoothstep_order", "easing", "stagger", "zoom", "nla"} < {*shown("bake")}
+    assert {"family", "logistic_steepness", "easing", "stagger", "zoom", "nla"} < {*shown("bake")}
     enter()
     assert shown("bake") == shown("bake_interactive") == shown("stagger_interactive")
     assert shown("bake")[-1] == "lone"

@@ -33,7 +33,7 @@ def test_disabling_leaves_nothing_behind(bpy):
     for _ in range(2):
         ease_addon.register()
         try:
-            assert bpy.context.window_manager.ease.text == "smoothstep(1)"
+            assert bpy.context.window_manager.ease.text == "logistic(2) | smoothstep(1)"
             use(bpy)
             enabled = traces(bpy)
         finally:

@@ -70,6 +70,7 @@ def test_what_was_left_out_of_a_text_is_told_until_the_next_change(panel):
 def test_every_slider_works_at_both_of_its_ends(panel, family):
     from ease_addon.ui import sliders
 
+    panel.text = "logistic(5)"
     panel.family = family
     assert panel.easing() == FAMILIES[family]()
     for parameter in panel.controls().parameters:

@@ -3,8 +3,8 @@ def test_an_unchanged_selection_is_not_read_again_and_a_changed_one_is(bpy, stag
 
     _, curve = stage.animated()
     space = enter()
-    seen = [summary.current(bpy.context).reading]
-    assert summary.current(bpy.context).reading is seen[0]
+    seen = [summary.current(bpy.context).chosen]
+    assert summary.current(bpy.context).chosen is seen[0]
     for change in (
         lambda: stage.select(curve, 1),
         lambda: setattr(curve.keyframe_points[1].co, "y", 9),
@@ -13,7 +13,7 @@ def test_an_unchanged_selection_is_not_read_again_and_a_changed_one_is(bpy, stag
         lambda: bpy.ops.ease.bake(easing="ease"),
     ):
         change()
-        seen.append(summary.current(bpy.context).reading)
+        seen.append(summary.current(bpy.context).chosen)
         assert seen[-1] is not seen[-2]
 
 
@@ -23,7 +23,7 @@ def test_redrawing_a_whole_rig_reads_no_keys(bpy, stage, enter, monkeypatch):
     stage.rig(30)
     enter()
     first = summary.recent(bpy.context)
-    assert (first.curves, first.reading) == (300, None)
+    assert (first.curves, first.chosen) == (300, None)
     monkeypatch.setattr(stage.channels, "read_keys", None)
     assert summary.recent(bpy.context) is first
     assert bpy.app.timers.is_registered(summary._catch_up)
@@ -38,7 +38,7 @@ def test_nothing_is_drawn_from_a_reading_whose_curves_were_deleted(bpy, stage, e
     enter()
     for curve in stage.channels.curves_of(rig)[10:]:
         stage.select(curve)
-    assert summary.for_overlays(bpy.context, dragging=False)
+    assert summary.for_overlays(bpy.context)
     bpy.data.actions.remove(rig.animation_data.action)
-    assert summary.recent(bpy.context).reading
-    assert summary.for_overlays(bpy.context, dragging=False) is None
+    assert summary.recent(bpy.context).chosen
+    assert summary.for_overlays(bpy.context) is None

@@ -1,5 +1,5 @@
 """The interactive bake: a tool turns the mouse into an easing, and the curves follow."""
 
-from .drag import Drag
+from .drag import Drag, easing_tool, stagger_tool
 
-__all__ = ["Drag"]
+__all__ = ["Drag", "easing_tool", "stagger_tool"]

@@ -1,5 +1,6 @@
 """Dragging a Bézier's two handles in the Graph Editor."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,8 +8,9 @@ import numpy as np
 from ...channels import Session
 from ...core import CubicBezier
 from ...core.arrays import Floats
+from ...core.options import Ease
 from .. import editors, settings
-from ..controls import Controls
+from ..controls import INFLUENCE, Controls
 from ..preview import ghost, placement
 from .slider import PRECISION
 
@@ -16,18 +18,29 @@ _REACH = 30  # Pixels, at a UI scale of 1, within which a click takes a handle.
 _NAVIGATION = ("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NDOF", "HOME")
 
 
-class Handles:
+class BezierHandles:
     KEYS = (("MOUSE_LMB_DRAG", "Drag a Handle"), ("EVENT_RETURN", "Confirm"))
+    parameter = INFLUENCE  # What a typed number sets.
 
-    def __init__(self, context: Any, controls: Controls, session: Session, segment: int) -> None:
-        self.controls, self.visible = controls, True
+    def __init__(
+        self, context: Any, ease: Ease, controls: Controls, session: Session, segment: int
+    ) -> None:
+        self.ease, self.controls, self.visible = ease, controls, True
         segments = session.segments()
         self.channel = session.channels[segments.channel[segment]]
         self.ends = np.array([segments.start[segment], segments.end[segment]])
         self.region = editors.region(context.area, "WINDOW")
         self.lit: int | None = None  # The handle under the mouse, or grabbed.
         self.grabbed: Floats | None = None  # Its place before rounding.
-        self.mouse = self.pixels = np.zeros(2)
+        self.mouse: Floats = np.zeros(2)
+        self.pixels: Floats = np.zeros(2)  # The segment's width and height.
+
+    @property
+    def number(self) -> float:
+        return self.controls.value(self.parameter.name)
+
+    def wanted(self, number: float) -> tuple[Ease, None]:
+        return replace(self.ease, easing=self.controls.easing_at(number)), None
 
     def handle(self, context: Any, event: Any) -> str | None:
         mouse = np.array([event.mouse_x - self.region.x, event.mouse_y - self.region.y], float)
@@ -76,6 +89,6 @@ class Handles:
 
     def _points(self, context: Any, bezier: Any) -> Floats:
         """The first key, the two handles and the last key, on the editor's axes."""
-        scale, offset = placement.mapping(placement.View.of(context), [self.channel])
+        scale, offset = placement.mapping(context, [self.channel])
         first, last = self.ends * scale + offset
         return first + np.reshape([0, 0, *bezier.bezier(), 1, 1], (4, 2)) * (last - first)

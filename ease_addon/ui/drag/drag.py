@@ -12,8 +12,8 @@ from ...core.easing import Parameter
 from ...core.options import Ease, Stagger
 from .. import caches, editors, options, selection, settings
 from ..controls import Controls, label, why_no_drag
-from ..preview import overlay
-from .handles import Handles
+from ..preview import outline
+from .bezier import BezierHandles
 from .slider import Slider
 
 _CONFIRM, _CANCEL = ("LEFTMOUSE", "RET", "NUMPAD_ENTER", "SPACE"), ("RIGHTMOUSE", "ESC")
@@ -21,38 +21,40 @@ _KEYS = (("EVENT_SHIFT", "Precision"), ("EVENT_CTRL", "Snap"), ("EVENT_ESC", "Ca
 _AMOUNT = Parameter("stagger", 0.0, "The stagger's amount", (0, 0.99), (0, options.MOST_STAGGER))
 
 
-class Drag:
-    """It changes the easing's main parameter, or with `of_stagger` the stagger's amount."""
+Tool = BezierHandles | Slider
 
-    def __init__(
-        self,
-        context: Any,
-        event: Any,
-        session: Session,
-        ease: Ease,
-        stagger: Stagger | None = None,
-        of_stagger: bool = False,
-    ) -> None:
-        self.session, self.ease, self.stagger = session, ease, stagger
+
+def easing_tool(
+    context: Any, event: Any, session: Session, ease: Ease, stagger: Stagger | None
+) -> Tool:
+    """A Bézier's handles where they lie on the curve, or else a slider for the main parameter."""
+    controls, segment = Controls.of(ease.easing), selection.leading(context, session)
+    if not (controls and controls.main):
+        raise EaseError(why_no_drag(ease.easing))
+    segments = session.segments()
+    moves = segments.start[segment, 1] != segments.end[segment, 1]
+    on_curve = editors.is_graph(context) and moves and outline.is_plain(ease, stagger)
+    if on_curve and isinstance(controls.base, CubicBezier):
+        return BezierHandles(context, ease, controls, session, segment)
+    return Slider(
+        event,
+        controls.main,
+        controls.value(controls.main.name),
+        lambda number: (replace(ease, easing=controls.easing_at(number)), stagger),
+    )
+
+
+def stagger_tool(event: Any, ease: Ease, stagger: Stagger) -> Tool:
+    return Slider(event, _AMOUNT, stagger.amount, lambda n: (ease, replace(stagger, amount=n)))
+
+
+class Drag:
+    def __init__(self, context: Any, session: Session, tool: Tool) -> None:
+        self.session, self.tool = session, tool
         self.area, self.workspace, state = context.area, context.workspace, settings.of(context)
         self.before, self.typed = (state.easing(), state.stagger), ""
-        self.controls, segment = Controls.of(ease.easing), selection.leading(context, session)
-        self.tool: Handles | Slider
-        if of_stagger and stagger:
-            self.parameter, self.tool = _AMOUNT, Slider(event, _AMOUNT, stagger.amount)
-        elif self.controls and self.controls.main:
-            self.parameter, segments = self.controls.main, session.segments()
-            # The handles lie on the curve only where the segment plays the easing as it is.
-            plain = ease.across == "segment" and not (ease.zoom or stagger)
-            plain &= segments.start[segment, 1] != segments.end[segment, 1]
-            if plain and isinstance(self.controls.base, CubicBezier) and editors.is_graph(context):
-                self.tool = Handles(context, self.controls, session, segment)
-            else:
-                self.tool = Slider(event, self.parameter, self.controls.value(self.parameter.name))
-        else:
-            raise EaseError(why_no_drag(ease.easing))
-        self._preview(ease, stagger)
-        overlay.drags.append(self)
+        self._preview(*tool.wanted(tool.number))
+        editors.drags.append(self)
         self.workspace.status_text_set(lambda bar, context: self._draw_keys(bar))
         self._show(context, "")
 
@@ -71,7 +73,7 @@ class Drag:
         return "FINISHED" if confirmed and not problem else outcome or "RUNNING_MODAL"
 
     def cancel(self) -> None:
-        if self in overlay.drags:
+        if self in editors.drags:
             self.session.restore()
             state = settings.of(bpy.context)
             state.show(self.before[0])
@@ -79,7 +81,7 @@ class Drag:
             self.close()
 
     def close(self) -> None:
-        overlay.drags.remove(self)
+        editors.drags.remove(self)
         self.area.header_text_set(None)
         self.workspace.status_text_set(None)
         editors.redraw()
@@ -98,7 +100,7 @@ class Drag:
     def _follow(self) -> str:
         """Bake what the tool or the typed number says, or else return why not."""
         try:
-            ease, stagger = self._wanted()
+            ease, stagger = self.tool.wanted(self._number())
             if (ease, stagger) != (self.ease, self.stagger):
                 self._preview(ease, stagger)
         except EaseError as error:
@@ -110,28 +112,19 @@ class Drag:
         self.ease, self.stagger = ease, stagger
         editors.redraw()
 
-    def _wanted(self) -> tuple[Ease, Stagger | None]:
-        tool, number = self.tool, None
-        if self.typed:
-            is_number = re.fullmatch(r"-?(\d+\.?\d*|\.\d+)", self.typed)
-            number = self.parameter.checked(float(self.typed) if is_number else self.typed, "It")
-        elif isinstance(tool, Slider):
-            number = tool.number
-        controls = tool.controls if isinstance(tool, Handles) else self.controls
-        if self.parameter is _AMOUNT and self.stagger and number is not None:
-            return self.ease, replace(self.stagger, amount=number)
-        assert controls
-        if number is not None and number != controls.value(self.parameter.name):
-            controls = controls.with_value(self.parameter.name, number)
-        return replace(self.ease, easing=controls.easing()), self.stagger
+    def _number(self) -> float:
+        if not self.typed:
+            return self.tool.number
+        is_number = re.fullmatch(r"-?(\d+\.?\d*|\.\d+)", self.typed)
+        return self.tool.parameter.checked(float(self.typed) if is_number else self.typed, "It")
 
     def _show(self, context: Any, problem: str) -> None:
         state = settings.of(context)
         state.show(self.ease.easing)
-        if self.parameter is _AMOUNT and self.stagger:
+        if self.stagger:
             state.stagger = self.stagger.amount
         self.tool.visible = not (self.typed or problem)
-        text = f"{label(self.parameter)}: [{self.typed}|]" if self.typed else self.tool.text()
+        text = f"{label(self.tool.parameter)}: [{self.typed}|]" if self.typed else self.tool.text()
         self.area.header_text_set(f"{text}   {problem}")
         editors.redraw_tabs()
 
@@ -139,10 +132,10 @@ class Drag:
         for icon, action in (*self.tool.KEYS, *_KEYS):
             wide = icon in ("EVENT_CTRL", "EVENT_ESC")  # These icons run into their text.
             status_bar.layout.label(text="  " * wide + action, icon=icon)
-        status_bar.layout.label(text=f"Or type a number for {label(self.parameter)}")
+        status_bar.layout.label(text=f"Or type a number for {label(self.tool.parameter)}")
 
 
 @caches.dropped
 def _cancel_drag() -> None:
-    for drag in overlay.drags[:]:
+    for drag in editors.drags[:]:
         drag.cancel()

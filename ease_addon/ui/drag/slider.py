@@ -1,11 +1,13 @@
 """Dragging one parameter sideways, in the manner of Blender's own key sliders."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ...core.easing import Parameter
+from ...core.options import Ease, Stagger
 from .. import editors
 from ..controls import label
 from ..preview import pen
@@ -17,8 +19,14 @@ PRECISION = 0.1  # Of the mouse's movement, while Shift is held.
 class Slider:
     KEYS = (("MOUSE_LMB", "Confirm"), ("MOUSE_MOVE", "Adjust"), ("EVENT_E", "Past the Ends"))
 
-    def __init__(self, event: Any, parameter: Parameter, number: float) -> None:
-        self.parameter, self.visible, self.extended = parameter, True, False
+    def __init__(
+        self,
+        event: Any,
+        parameter: Parameter,
+        number: float,
+        wanted: Callable[[float], tuple[Ease, Stagger | None]],  # What a number stands for.
+    ) -> None:
+        self.parameter, self.wanted, self.visible, self.extended = parameter, wanted, True, False
         self.number = self.value = number  # As shown, and before rounding.
         self.mouse = event.mouse_x
         self.span = parameter.soft[1] - parameter.soft[0]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from bpy.props import StringProperty
 
 from ...core import EaseError, parse
+from ...core.options import Ease, Stagger
 from ...core.text import remark
 from .. import editors, options, settings
 from .base import EaseOperator, SelectionOperator, progress, selection_obstacle
@@ -47,8 +48,12 @@ class BakeOperator(SelectionOperator):
                 state.scope = self.scope
         return outcome
 
+    def wanted(self) -> tuple[Ease, Stagger | None]:
+        ease = options.ease(self, parse(self.easing))
+        return ease, options.stagger(self) if self.stagger else None
+
     def bake(self, context: Any, session: "Session") -> Any:
-        ease, stagger = options.ease(self, parse(self.easing)), options.stagger(self)
+        ease, stagger = self.wanted()
         with progress(context) as tell:
             report = session.bake(ease, stagger=stagger, progress=tell)
         if note := remark(self.easing):

@@ -11,7 +11,6 @@ from bpy.props import BoolProperty, EnumProperty
 
 from ...core import EaseError
 from .. import editors, options, settings
-from ..preview import overlay
 
 if TYPE_CHECKING:
     from ...channels import Report, Session
@@ -142,7 +141,7 @@ def selection_obstacle(
             return "Drivers cannot be eased: their curves do not run over time"
         selected = context.view_layer.objects.selected or context.mode == "POSE"
         return None if selected else "Select an animated object"
-    if overlay.drags:
+    if editors.drags:
         return "Confirm or cancel the drag first"
     from .. import selection, summary
 
@@ -152,16 +151,14 @@ def selection_obstacle(
         if found.hidden:
             return "The selected keys are on hidden curves: unhide them in the Graph Editor"
         return "Select an animated object or bone" if in_viewport else "Select keys first"
-    if reading := found.reading:
+    if chosen := found.chosen:
         # Away from the tab, the call itself may yet say which side of a lone key it means.
-        if both_sides or not on_tab:
-            lone, segments, has_bakes = "both", reading.segments_around, reading.bakes_around
-        else:
-            lone, segments = settings.of(context).lone, len(reading.segments.eases)
-            has_bakes = reading.has_bakes
-        if not (segments or has_bakes):
-            if reading.skipped:
-                return f"Cannot ease {reading.skipped[0]}"
+        lone = "both" if both_sides or not on_tab else settings.of(context).lone
+        session = chosen.around if lone == "both" else chosen.session
+        has_bakes = session.has_bakes()
+        if not (has_bakes or session.segments().eases):
+            if session.skipped:
+                return f"Cannot ease {session.skipped[0]}"
             if in_viewport:
                 return "Move the playhead between two keys"
             return selection.NO_SEGMENT[lone]

@@ -2,16 +2,13 @@
 
 from typing import Any
 
-from ...core import parse
 from .. import editors, options, settings
 from ..controls import why_no_drag
-from ..preview import overlay
 from .bake import BakeOperator
 
 
 class DragOperator(BakeOperator):
     bl_options = {"REGISTER", "UNDO", "BLOCKING"}  # noqa: RUF012
-    drags_stagger = False
 
     @classmethod
     def obstacle(cls, context: Any) -> str | None:
@@ -24,14 +21,13 @@ class DragOperator(BakeOperator):
     def why_not(cls, state: Any) -> str | None:
         raise NotImplementedError
 
-    def invoke(self, context: Any, event: Any) -> Any:
-        from ..drag import Drag
+    def begin(self, context: Any, event: Any) -> Any:
+        """Returns the drag."""
+        raise NotImplementedError
 
+    def invoke(self, context: Any, event: Any) -> Any:
         def start(context: Any) -> Any:
-            ease = options.ease(self, parse(self.easing))
-            stagger = options.stagger(self, even_if_zero=self.drags_stagger)
-            session = self.open(context, self.lone, stagger is not None)
-            self._drag = Drag(context, event, session, ease, stagger, self.drags_stagger)
+            self._drag = self.begin(context, event)
             context.window_manager.modal_handler_add(self)
             return {"RUNNING_MODAL"}
 
@@ -41,7 +37,7 @@ class DragOperator(BakeOperator):
     def modal(self, context: Any, event: Any) -> Any:
         drag = self._drag
         try:
-            outcome = drag.handle(context, event) if drag in overlay.drags else "CANCELLED"
+            outcome = drag.handle(context, event) if drag in editors.drags else "CANCELLED"
             if outcome == "FINISHED":
                 self.easing = str(drag.ease.easing)
                 self.stagger = drag.stagger.amount if drag.stagger else 0
@@ -69,14 +65,25 @@ class EASE_OT_bake_interactive(DragOperator):
     def why_not(cls, state: Any) -> str | None:
         return why_no_drag(state.easing())
 
+    def begin(self, context: Any, event: Any) -> Any:
+        from ..drag import Drag, easing_tool
+
+        session = self.open(context, self.lone, self.stagger > 0)
+        return Drag(context, session, easing_tool(context, event, session, *self.wanted()))
+
 
 class EASE_OT_stagger_interactive(DragOperator):
     """Bake while you drag the stagger's amount, and watch the objects or bones spread out"""
 
     bl_idname = "ease.stagger_interactive"
     bl_label = "Stagger Ease Interactively"
-    drags_stagger = True
 
     @classmethod
     def why_not(cls, state: Any) -> str | None:
         return options.conflict_with(state, staggered=True)
+
+    def begin(self, context: Any, event: Any) -> Any:
+        from ..drag import Drag, stagger_tool
+
+        tool = stagger_tool(event, self.wanted()[0], options.stagger(self))
+        return Drag(context, self.open(context, self.lone, staggered=True), tool)

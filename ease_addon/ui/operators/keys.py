@@ -3,21 +3,38 @@
 import math
 from typing import Any
 
-from bpy.props import BoolProperty
+from bpy.props import BoolProperty, StringProperty
 
-from .. import editors, following
+from .. import arrows, editors, following, preferences
 from .base import EaseOperator
 
 _SAME_FRAME = 0.01  # Blender merges keys that are closer.
 
 
-class EASE_OT_jump(EaseOperator):
+class JumpOperator(EaseOperator):
+    bl_options = {"UNDO_GROUPED"}  # noqa: RUF012
+    bl_undo_group = "Frame Change"  # As Blender's own jumps.
+
+    def jump(self, context: Any, curves: list[Any], forwards: bool) -> Any:
+        scene, sign = context.scene, 1 if forwards else -1
+        now, stops = scene.frame_current + scene.frame_subframe, _own_frames(curves)
+        stops |= _drawing_frames(context)
+        ahead = [frame for frame in stops if (frame - now) * sign > _SAME_FRAME]
+        if not ahead:
+            self.report({"INFO"}, f"No {'later' if forwards else 'earlier'} key of your own")
+            return {"CANCELLED"}
+        frame = min(ahead) if forwards else max(ahead)
+        frame = round(_after_sliding(curves, frame) if following.waits_for_playhead() else frame, 4)
+        scene.frame_set(math.floor(frame), subframe=frame % 1)
+        editors.redraw()
+        return {"FINISHED"}
+
+
+class EASE_OT_jump(JumpOperator):
     """Move the playhead to the next or previous key of your own"""
 
     bl_idname = "ease.jump"
     bl_label = "Jump to Own Key"
-    bl_options = {"UNDO_GROUPED"}  # noqa: RUF012
-    bl_undo_group = "Frame Change"  # As Blender's own jumps.
 
     next: BoolProperty(  # type: ignore[valid-type]
         name="Next", description="Jump forwards", default=True, options={"SKIP_SAVE"}
@@ -29,17 +46,33 @@ class EASE_OT_jump(EaseOperator):
         return f"Move the playhead to the {which} key of your own, past those that Ease added"
 
     def run(self, context: Any) -> Any:
-        scene, sign = context.scene, 1 if self.next else -1
-        now = scene.frame_current + scene.frame_subframe
-        curves = _listed_curves(context) if editors.shows_keys(context) else _posed_curves(context)
-        ahead = [frame for frame in _own_frames(curves) if (frame - now) * sign > _SAME_FRAME]
-        if not ahead:
-            self.report({"INFO"}, f"No {'later' if self.next else 'earlier'} key of your own")
-            return {"CANCELLED"}
-        frame = min(ahead) if self.next else max(ahead)
-        frame = round(_after_sliding(curves, frame) if following.waits_for_playhead() else frame, 4)
-        scene.frame_set(math.floor(frame), subframe=frame % 1)
-        return {"FINISHED"}
+        return self.jump(context, _curves_in_view(context), self.next)
+
+
+class EASE_OT_arrow_jump(JumpOperator):
+    """Stands in for Blender's Jump to Keyframe where something is baked, to pass over added keys"""
+
+    bl_idname = arrows.OPERATOR
+    bl_label = "Jump to Keyframe (Ease)"
+    bl_options = {"UNDO_GROUPED", "INTERNAL"}  # noqa: RUF012
+
+    keymap: StringProperty(default="Frames", options={"HIDDEN"})  # type: ignore[valid-type]
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return preferences.is_on("arrows_skip_added_keys") and not editors.shows_other_keys(context)
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        from ... import channels
+
+        if item := arrows.blenders_jump(context, self.keymap, event):
+            curves = _curves_in_view(context)
+            if any(map(channels.stored_data, {curve.id_data for curve in curves})):
+                return self.jump(context, curves, item.properties.next)
+        return {"PASS_THROUGH"}
+
+    def run(self, context: Any) -> Any:
+        return {"PASS_THROUGH"}
 
 
 class EASE_OT_select_own_keys(EaseOperator):
@@ -64,7 +97,7 @@ class EASE_OT_select_own_keys(EaseOperator):
         curves = _listed_curves(context)
         keys = channels.read_keys(curves, SELECTION)
         for number, own in enumerate(channels.own_keys(curves)):
-            rows = slice(*keys.bounds[number : number + 2])
+            rows = keys.rows(number)
             for name in SELECTION:
                 chosen = own & getattr(keys, name)[rows] if self.within_selection else own
                 curves[number].keyframe_points.foreach_set(name, chosen)
@@ -73,11 +106,15 @@ class EASE_OT_select_own_keys(EaseOperator):
 
 def _after_sliding(curves: list[Any], frame: float) -> float:
     """Where the key at `frame` is, once a whole move that was just keyed has been fitted again."""
-    curve = next(curve for curve in curves if frame in _own_frames([curve]))
-    before = sorted(_own_frames([curve]))
+    keyed = next(([curve] for curve in curves if frame in _own_frames([curve])), [])
+    before = sorted(_own_frames(keyed))
     following.leave_frame()
-    after = sorted(_own_frames([curve]))
-    return after[before.index(frame)] if len(after) == len(before) else frame
+    after = sorted(_own_frames(keyed))
+    return after[before.index(frame)] if before and len(after) == len(before) else frame
+
+
+def _curves_in_view(context: Any) -> list[Any]:
+    return _listed_curves(context) if editors.shows_keys(context) else _posed_curves(context)
 
 
 def _listed_curves(context: Any) -> list[Any]:
@@ -89,12 +126,12 @@ def _listed_curves(context: Any) -> list[Any]:
 
 
 def _posed_curves(context: Any) -> list[Any]:
-    """Those of the active and the selected objects; in Pose Mode, without unselected bones'."""
+    """The scene's, and the active and selected objects'; in Pose Mode, no unselected bone's."""
     from ... import channels
 
     objects = context.view_layer.objects
     bones = {(bone.id_data, bone.path_from_id()) for bone in context.selected_pose_bones or ()}
-    curves = []
+    curves = channels.curves_of(context.scene)
     for obj in {*objects.selected, objects.active} - {None}:
         paths = tuple(path for owner, path in bones if owner == obj)
         curves += [
@@ -108,16 +145,21 @@ def _posed_curves(context: Any) -> list[Any]:
     return list(dict.fromkeys(curves))
 
 
+def _drawing_frames(context: Any) -> set[float]:
+    """Those of the active Grease Pencil object, at which Blender's jump stops too."""
+    layers = getattr(getattr(context.object, "data", None), "layers", ())
+    shown = () if editors.is_graph(context) else layers
+    return {drawing.frame_number for layer in shown for drawing in layer.frames}
+
+
 def _own_frames(curves: list[Any]) -> set[float]:
     """In the scene's time, which is not the action's while an NLA strip is being tweaked."""
     from ... import channels
+    from ..preview import placement
 
-    keys = channels.read_keys(curves, ["co"])
-    by_action: dict[Any, set[float]] = {}
+    strips = placement.tweaks(channels.players({curve.id_data for curve in curves}))
+    keys, found = channels.read_keys(curves, ["co"]), set()
     for number, own in enumerate(channels.own_keys(curves)):
-        frames = keys.co[slice(*keys.bounds[number : number + 2]), 0]
-        by_action.setdefault(curves[number].id_data, set()).update(frames[own].tolist())
-    players = (owner.animation_data for owner in channels.animated())
-    for action, data in {data.action: data for data in players if data.use_tweak_mode}.items():
-        by_action[action] = set(map(data.nla_tweak_strip_time_to_scene, by_action.get(action, ())))
-    return set().union(*by_action.values())
+        scale, offset = strips.get(curves[number].id_data, (1, 0))
+        found.update((keys.co[keys.rows(number), 0][own].astype(float) * scale + offset).tolist())
+    return found

@@ -35,6 +35,11 @@ class Library:
         """The user's own name for an easing goes before a built-in one."""
         return next((preset for preset in reversed(self.presets) if preset.easing == easing), None)
 
+    def name_of(self, easing: Easing) -> str:
+        """Its preset's name, or else its text."""
+        preset = self.matching(easing)
+        return preset.name if preset else str(easing)
+
     def named(self, name: str) -> Preset:
         for preset in reversed(self.presets):
             if preset.name == name:

@@ -8,20 +8,20 @@ from ...core import Easing
 from ...core.arrays import Floats
 from ...core.options import Ease, Stagger
 from .. import caches, editors
-from ..summary import Reading
+from ..chosen import Chosen
 from . import outline, pen
 
 _batches: dict[int, tuple[Any, Any]] = {}  # For each editor: what was drawn, and its lines.
 
 
-def draw(context: Any, reading: Reading, ease: Ease, stagger: Stagger | None) -> None:
+def draw(context: Any, chosen: Chosen, ease: Ease, stagger: Stagger | None) -> None:
     """Panning and zooming reuse the lines, until other segments come into view."""
-    numbers = outline.in_view(reading, ease, stagger, *editors.frames_in_view(context))
+    numbers = outline.in_view(chosen, ease, stagger, *editors.frames_in_view(context))
     if not len(numbers):
         return
-    editor, wanted = context.area.as_pointer(), (reading, ease, stagger, numbers.tobytes())
+    editor, wanted = context.area.as_pointer(), (chosen, ease, stagger, numbers.tobytes())
     if editor not in _batches or _batches[editor][0] != wanted:
-        lines = outline.lines(reading, ease, stagger, numbers)
+        lines = outline.lines(chosen, ease, stagger, numbers)
         _batches[editor] = wanted, pen.line_batch(lines) if len(lines) else None
     if _batches[editor][1] is None:  # A bake would skip them all.
         return

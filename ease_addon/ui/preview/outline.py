@@ -1,45 +1,47 @@
 """The ghost's lines: what the selected segments would play, on the Graph Editor's axes."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...core import Easing
 from ...core.arrays import Floats, Ints
 from ...core.options import Ease, Stagger
-
-if TYPE_CHECKING:
-    from ..summary import Reading
+from ..chosen import Chosen
 
 MOST_POINTS = 200_000  # In all the lines together.
 _FINEST, _COARSEST = 400, 12  # Points in one line.
 
 
-def in_view(
-    reading: "Reading", ease: Ease, stagger: Stagger | None, first: float, last: float
-) -> Ints:
+def is_plain(ease: Ease, stagger: Stagger | None) -> bool:
+    """Whether each segment plays the easing as it is."""
+    return ease.across == "segment" and ease.join == "none" and not (ease.zoom or stagger)
+
+
+def in_view(chosen: Chosen, ease: Ease, stagger: Stagger | None, first: float, last: float) -> Ints:
     """The numbers of the segments that reach into these frames, and that a bake would change."""
-    segments, (start, end) = reading.segments, reading.frames()
+    segments, (start, end) = chosen.segments, chosen.frames()
     moves = segments.end[:, 1] != segments.start[:, 1]
-    if ease.across != "segment":  # The move may now pass through a level segment's frames.
+    if ease.join != "none":  # A hold swings too.
+        moves[:] = True
+    elif ease.across != "segment":  # The move may now pass through a level segment's frames.
         moves = np.isin(segments.channel, segments.channel[moves])
-    moves &= ~reading.baked_with(ease, stagger)
+    moves &= ~chosen.baked_with(ease, stagger)
     return np.flatnonzero(moves & (end >= first) & (start <= last))
 
 
-def lines(reading: "Reading", ease: Ease, stagger: Stagger | None, numbers: Ints) -> Floats:
+def lines(chosen: Chosen, ease: Ease, stagger: Stagger | None, numbers: Ints) -> Floats:
     """Points (segment, point, axis). The more segments, the fewer points to each."""
     most = int(np.clip(MOST_POINTS // len(numbers), _COARSEST, _FINEST))
-    plain = ease.across == "segment" and ease.mode != "handles" and not (ease.zoom or stagger)
+    plain = is_plain(ease, stagger) and ease.mode != "handles"
     x = telling_points(ease.easing, most) if plain else np.linspace(0, 1, most)
-    start, end = reading.segments.start[numbers], reading.segments.end[numbers]
-    values = reading.values(ease, x, segments=numbers, stagger=stagger)
+    start, end = chosen.segments.start[numbers], chosen.segments.end[numbers]
+    values = chosen.session.values(ease, x, segments=numbers, stagger=stagger)
     taken = ~np.isnan(values).any(axis=1)  # A bake would skip the others.
     if ease.across == "segment":  # The keys keep their values, whatever CSS says of the ends.
         values[:, 0], values[:, -1] = start[:, 1], end[:, 1]
     points = np.stack([start[:, :1] + (end - start)[:, :1] * x, values], axis=-1)
-    return (points * reading.scale[numbers, None] + reading.offset[numbers, None])[taken]
+    return (points * chosen.scale[numbers, None] + chosen.offset[numbers, None])[taken]
 
 
 @lru_cache(maxsize=8)

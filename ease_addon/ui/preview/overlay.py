@@ -1,5 +1,6 @@
 """The draw handlers: the ghost and the speed in the Graph Editor, and what a drag has to show."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -7,22 +8,19 @@ import bpy
 
 from ...core import EaseError
 from .. import editors, settings
+from ..editors import drags
 
-drags: list[Any] = []  # The drag that is under way, if one is.
 _handlers: list[tuple[Any, Any, str]] = []
 
 
 def start() -> None:
-    graph, dope_sheet = bpy.types.SpaceGraphEditor, bpy.types.SpaceDopeSheetEditor
-    for space, draw, region, stage in (
-        (graph, _draw_over_curves, "WINDOW", "POST_VIEW"),
-        (graph, _draw_speed, "WINDOW", "POST_PIXEL"),
-        (bpy.types.SpaceView3D, _draw_in_header, "HEADER", "POST_PIXEL"),
-        (bpy.types.SpaceView3D, _draw_in_header, "TOOL_HEADER", "POST_PIXEL"),
-        (graph, _draw_in_header, "HEADER", "POST_PIXEL"),
-        (dope_sheet, _draw_in_header, "HEADER", "POST_PIXEL"),
-    ):
-        _handlers.append((space, space.draw_handler_add(draw, (), region, stage), region))
+    graph, viewport = bpy.types.SpaceGraphEditor, bpy.types.SpaceView3D
+    _add(graph, _draw_over_curves, "WINDOW", "POST_VIEW")
+    _add(graph, _draw_speed, "WINDOW")
+    _add(viewport, _draw_in_header, "TOOL_HEADER")
+    for space in (graph, viewport, bpy.types.SpaceDopeSheetEditor):
+        _add(space, _draw_in_header, "HEADER")
+        _add(space, editors.note_sidebar, "UI")
 
 
 def stop() -> None:
@@ -31,25 +29,29 @@ def stop() -> None:
         space.draw_handler_remove(handler, region)
 
 
+def _add(space: Any, draw: Callable[[], None], region: str, stage: str = "POST_PIXEL") -> None:
+    _handlers.append((space, space.draw_handler_add(draw, (), region, stage), region))
+
+
 def _draw_over_curves() -> None:
     context = bpy.context
     if drags:
         if context.area == drags[0].area:
             drags[0].tool.draw_over_curves(context)
-    elif (wanted := _ghost_wanted(context)) and (reading := _reading(context)):
+    elif (wanted := _ghost_wanted(context)) and (chosen := _chosen(context)):
         from . import ghost
 
         with _where_possible():
-            ghost.draw(context, reading, *wanted)
+            ghost.draw(context, chosen, *wanted)
 
 
 def _draw_speed() -> None:
     context = bpy.context
-    if settings.of(context).show_speed and (reading := _reading(context)):
+    if settings.of(context).show_speed and (chosen := _chosen(context)):
         from . import speed
 
         with _where_possible():
-            speed.draw(context, reading, None if drags else _ghost_wanted(context))
+            speed.draw(context, chosen, None if drags else _ghost_wanted(context))
 
 
 def _ghost_wanted(context: Any) -> Any:
@@ -57,12 +59,12 @@ def _ghost_wanted(context: Any) -> Any:
     return state.wanted() if state.show_ghost and not state.obstacle() else None
 
 
-def _reading(context: Any) -> Any:
+def _chosen(context: Any) -> Any:
     if not (editors.is_graph(context) and editors.shows_tab(context.area)):
         return None
     from .. import summary
 
-    return summary.for_overlays(context, dragging=bool(drags))
+    return summary.for_overlays(context)
 
 
 def _where_possible() -> Any:

@@ -5,8 +5,7 @@ Blender does not hand these mappings to scripts, so they are worked out here as 
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import bpy
@@ -14,60 +13,54 @@ import numpy as np
 
 from ... import channels
 from ...core.arrays import Floats, Ints
-from ...core.keys import BEZIER, CONSTANT, Keys
+from ...core.keys import BACK, BEZIER, CONSTANT, ELASTIC, Keys
 from .. import caches
 
 _STEPS = np.linspace(0, 1, 33)  # Blender looks for a segment's extremes at these.
-_BACK, _ELASTIC = 3, 7  # The other interpolations that can overshoot.
 _CUSTOM = re.compile(r'\["((?:[^"\\]|\\.)*)"\]$')  # A path that ends in a custom property.
 
 _normalised: dict[tuple[str, Any], Floats] = {}  # The ranges last seen under Auto Normalize.
 
 
-@dataclass(frozen=True)
-class View:
-    """The settings that decide the mapping."""
-
-    normalised: bool
-    frozen: bool
-    degrees: bool
-    preview_range: tuple[int, int] | None
-    tweaks: tuple[tuple[str, float, float], ...]  # An action, and its strip's scale and offset.
-
-    @classmethod
-    def of(cls, context: Any) -> "View":
-        space, scene = context.space_data, context.scene
-        frames = scene.frame_preview_start, scene.frame_preview_end
-        return cls(
-            getattr(space, "use_normalization", False),
-            not getattr(space, "use_auto_normalization", True),
-            scene.unit_settings.system_rotation == "DEGREES",
-            frames if scene.use_preview_range else None,
-            _tweaks(),
-        )
-
-
-def mapping(view: View, shown: Sequence[channels.Channel]) -> tuple[Floats, Floats]:
+def mapping(context: Any, shown: Sequence[channels.Channel]) -> tuple[Floats, Floats]:
     """For each channel, the scale and offset that take (frame, value) to the editor's axes."""
     scale, offset = np.ones((len(shown), 2)), np.zeros((len(shown), 2))
-    scale[:, 0], offset[:, 0] = time_mapping(view, shown)
-    if view.normalised and shown:
-        low, high = _shown_ranges(view, shown).T
+    scale[:, 0], offset[:, 0] = time_mapping(shown)
+    if _is_normalised(context) and shown:
+        low, high = _shown_ranges(context, shown).T
         flat = high - low <= 256 * np.spacing(np.maximum(abs(low), abs(high)).astype("f"))
         scale[:, 1] = 2 / np.where(flat, 2, high - low)
         offset[:, 1] = np.where(flat, -low, -low * scale[:, 1] - 1)
-    elif view.degrees:
+    elif context.scene.unit_settings.system_rotation == "DEGREES":
         scale[[_is_angle(channel) for channel in shown], 1] = math.degrees(1)
     return scale, offset
 
 
-def time_mapping(view: View, shown: Sequence[channels.Channel]) -> tuple[Floats, Floats]:
+def time_mapping(shown: Sequence[channels.Channel]) -> tuple[Floats, Floats]:
     """For each channel, the scale and offset from the action's time to the scene's."""
-    scale, offset = np.ones(len(shown)), np.zeros(len(shown))
-    for action, *strip in view.tweaks:
-        rows = [channel.action.name_full == action for channel in shown]
-        scale[rows], offset[rows] = strip
+    strips = tweaks({block for each in shown for block in (each.owner, *each.holders)})
+    scale, offset = np.reshape([strips.get(each.action, (1, 0)) for each in shown], (-1, 2)).T
     return scale, offset
+
+
+def tweaks(players: Iterable[Any]) -> dict[Any, tuple[float, float]]:
+    """The scale and offset of each action that one of them is tweaking through an NLA strip."""
+    found = {}
+    for player in players:
+        if (data := getattr(player, "animation_data", None)) and data.use_tweak_mode:
+            zero, far = map(data.nla_tweak_strip_time_to_scene, (0, 1024))
+            found[data.action] = (far - zero) / 1024, zero
+    return found
+
+
+def settings(context: Any, curves: Iterable[Any]) -> Hashable:
+    """All that decides the mapping of these curves, beside their keys."""
+    tweaked = {curve.id_data for curve in curves} if context.scene.is_nla_tweakmode else set()
+    return (
+        _is_normalised(context) and (context.space_data.use_auto_normalization, _range(context)),
+        context.scene.unit_settings.system_rotation,
+        tuple(tweaks(channels.players(tweaked)).values()),
+    )
 
 
 @caches.dropped
@@ -75,14 +68,16 @@ def _forget() -> None:
     _normalised.clear()
 
 
-def _tweaks() -> tuple[tuple[str, float, float], ...]:
-    found = []
-    for owner in channels.animated():
-        data = owner.animation_data
-        if data.use_tweak_mode and data.action:
-            zero, far = map(data.nla_tweak_strip_time_to_scene, (0, 1024))
-            found.append((data.action.name_full, (far - zero) / 1024, zero))
-    return tuple(found)
+def _is_normalised(context: Any) -> bool:
+    return getattr(context.space_data, "use_normalization", False)
+
+
+def _range(context: Any) -> tuple[float, float]:
+    """The frames whose keys count when a curve is normalised."""
+    scene = context.scene
+    if scene.use_preview_range:
+        return scene.frame_preview_start, scene.frame_preview_end + 1
+    return -math.inf, math.inf
 
 
 def _is_angle(channel: channels.Channel) -> bool:
@@ -98,19 +93,19 @@ def _is_angle(channel: channels.Channel) -> bool:
         return False
 
 
-def _shown_ranges(view: View, shown: Sequence[channels.Channel]) -> Floats:
+def _shown_ranges(context: Any, shown: Sequence[channels.Channel]) -> Floats:
     """With Auto Normalize off, Blender keeps the ranges that it last used."""
-    ranges = _ranges([channel.curve for channel in shown], view.preview_range)
+    ranges = _ranges([channel.curve for channel in shown], *_range(context))
     names = [(channel.action.name_full, channel.name) for channel in shown]
-    if view.frozen:
+    if not context.space_data.use_auto_normalization:
         return np.array([_normalised.setdefault(n, r) for n, r in zip(names, ranges, strict=True)])
     _normalised.clear()
     _normalised.update(zip(names, ranges, strict=True))
     return ranges
 
 
-def _ranges(curves: list[Any], preview_range: tuple[int, int] | None) -> Floats:
-    """Each curve's lowest and highest value, over the segments that end in the preview range."""
+def _ranges(curves: list[Any], first: float, last: float) -> Floats:
+    """Each curve's lowest and highest value, over the segments that end between these frames."""
     keys = channels.read_keys(curves, ["co", "handle_left", "handle_right", "interpolation"])
     frame, value = keys.co.astype(float).T
     before = np.maximum(np.arange(len(keys)) - 1, keys.bounds[keys.channel])
@@ -120,14 +115,13 @@ def _ranges(curves: list[Any], preview_range: tuple[int, int] | None) -> Floats:
     rows = np.flatnonzero(kind == BEZIER)
     played = _bezier_values(keys, rows)
     low[rows], high[rows] = played.min(axis=1), played.max(axis=1)
-    for row in np.flatnonzero((kind == _BACK) | (kind == _ELASTIC)):
+    for row in np.flatnonzero((kind == BACK) | (kind == ELASTIC)):  # These overshoot too.
         times = frame[row - 1] + (frame[row] - frame[row - 1]) * _STEPS
         samples = [curves[keys.channel[row]].evaluate(time) for time in times]
         low[row], high[row] = min(samples), max(samples)
 
-    if preview_range:
-        outside = (frame < preview_range[0]) | (frame >= preview_range[1] + 1)
-        low[outside], high[outside] = np.inf, -np.inf
+    outside = (frame < first) | (frame >= last)
+    low[outside], high[outside] = np.inf, -np.inf
     ranges, keyed = np.zeros((len(curves), 2)), keys.counts > 0
     ranges[keyed, 0] = np.minimum.reduceat(low, keys.bounds[:-1][keyed])
     ranges[keyed, 1] = np.maximum.reduceat(high, keys.bounds[:-1][keyed])

@@ -6,7 +6,7 @@ A move is one property of one object or bone, with its channels taken together a
 import math
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,10 +14,8 @@ from ... import channels
 from ...core.arrays import Floats, Ints
 from ...core.options import Ease, Stagger
 from .. import editors
+from ..chosen import Chosen
 from . import pen, placement
-
-if TYPE_CHECKING:
-    from ..summary import Reading
 
 _STEPS = 360  # Over the move's frames.
 _PROGRESS = np.linspace(0, 1, 2049)  # Where the ghost is asked for its values, in each segment.
@@ -25,7 +23,7 @@ _FOOT, _HEIGHT = 22, 0.28  # Pixels left for the scroll bar, and the share of th
 
 
 @dataclass(frozen=True)
-class Move:
+class Motion:
     owner: Any  # A data-block: unlike a curve, it is safe to hold while the file changes.
     data_path: str
     name: str
@@ -35,11 +33,12 @@ class Move:
     to_scene: tuple[float, float]  # and the scale and offset that take them to the scene's.
 
     @classmethod
-    def of(cls, context: Any, chosen: channels.Session, around: channels.Session) -> "Move | None":
+    def of(cls, context: Any, chosen: Chosen) -> "Motion | None":
         """The active curve's, if it moves; or else a location; or else whichever comes first.
 
         It spans the segments `around` the selected keys, so that it stays while one key is moved.
         """
+        around = chosen.around
         spanned, active = around.segments(own_frames=True), context.active_editable_fcurve
         moving = np.unique(spanned.channel[spanned.start[:, 1] != spanned.end[:, 1]])
         if not (found := [c for c in (around.channels[number] for number in moving) if c.owner]):
@@ -54,8 +53,9 @@ class Move:
 
         rows, _ = own(around)
         frames = np.linspace(spanned.start[rows, 0].min(), spanned.end[rows, 0].max(), _STEPS + 1)
-        (scale,), (offset,) = placement.time_mapping(placement.View.of(context), [lead])
-        return cls(lead.owner, lead.data_path, _name(lead), *own(chosen), frames, (scale, offset))
+        (scale,), (offset,) = placement.time_mapping([lead])
+        name, selected = _name(lead), own(chosen.session)
+        return cls(lead.owner, lead.data_path, name, *selected, frames, (scale, offset))
 
     def played(self) -> dict[int, Floats]:
         """Each channel's values at the frames, by array index."""
@@ -63,10 +63,10 @@ class Move:
         frames = self.frames.tolist()
         return {c.array_index: np.array([*map(c.evaluate, frames)]) for c in curves}
 
-    def eased(self, reading: "Reading", ease: Ease, stagger: Stagger | None) -> dict[int, Floats]:
+    def eased(self, chosen: Chosen, ease: Ease, stagger: Stagger | None) -> dict[int, Floats]:
         """As `played`, with the ghost in place of the selected segments."""
-        values, segments = self.played(), reading.segments
-        ghosts = reading.values(ease, _PROGRESS, segments=self.segments, stagger=stagger)
+        values, segments = self.played(), chosen.segments
+        ghosts = chosen.session.values(ease, _PROGRESS, segments=self.segments, stagger=stagger)
         for number, index, ghost in zip(self.segments, self.indices, ghosts, strict=True):
             start, end = segments.start[number, 0], segments.end[number, 0]
             inside = (self.frames >= start) & (self.frames <= end)
@@ -83,13 +83,14 @@ class Move:
         return np.linalg.norm(np.diff(points), axis=0) / np.diff(self.frames)
 
 
-def draw(context: Any, reading: "Reading", wanted: tuple[Ease, Stagger | None] | None) -> None:
+def draw(context: Any, chosen: Chosen, wanted: tuple[Ease, Stagger | None] | None) -> None:
     """In the region's pixels. `wanted` is what the ghost shows, if it shows."""
-    if not (move := reading.move) or move.frames[0] >= move.frames[-1]:  # As when scaled by 0.
+    move = Motion.of(context, chosen)
+    if not move or move.frames[0] >= move.frames[-1]:  # As when scaled by 0.
         return
     speeds = [move.speed(move.played())]
-    if wanted and len(move.segments) and not reading.baked_with(*wanted)[move.segments].all():
-        speeds.append(move.speed(move.eased(reading, *wanted)))
+    if wanted and len(move.segments) and not chosen.baked_with(*wanted)[move.segments].all():
+        speeds.append(move.speed(move.eased(chosen, *wanted)))
     region, scale = context.region, editors.ui_scale(context)
     stretch, shift = move.to_scene
     left, right = editors.frames_in_view(context)
@@ -119,7 +120,7 @@ def _name(channel: channels.Channel) -> str:
     return re.sub(r": [WXYZRGBA] ", ": ", channel.label, count=1)
 
 
-def _per_second(move: Move, speed: float) -> str:
+def _per_second(move: Motion, speed: float) -> str:
     if "rotation" in move.data_path.rpartition(".")[2]:
         return f"{math.degrees(speed):.0f}°/s"
     return f"{float(f'{speed:.3g}'):g}/s"

@@ -83,8 +83,8 @@ def test_remove_clears_a_bake_that_has_lost_an_end_key(bpy, stage, enter):
 def test_the_panels_buttons_wait_for_usable_text(bpy, stage, enter, on_tab, panel):
     stage.animated()
     on_tab("FCURVES")
-    panel.text = "bounce-out"
-    refused(bpy.ops.ease.bake_interactive, "Bounce has no parameter to drag")
+    panel.text = "expo-out"
+    refused(bpy.ops.ease.bake_interactive, "Expo.* has no parameter to drag")
     panel.text = "bounce("
     refused(bpy.ops.ease.bake, "Mend the easing's text")
     panel.text, panel.stagger, panel.spacing = "ease", 0.5, "lnear"

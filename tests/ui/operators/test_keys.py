@@ -76,3 +76,14 @@ def test_a_generated_key_of_another_tool_is_the_animators(bpy, stage, enter):
     _, curve = stage.animated()
     curve.keyframe_points[1].type = "GENERATED"
     assert stops(bpy, 1) == [25, 49, 73]
+
+
+def test_jumps_stop_at_the_scenes_keys_and_at_drawings(bpy, stage, enter):
+    enter("VIEW_3D")
+    add = getattr(
+        bpy.ops.object, "gpencil_add" if bpy.app.version < (4, 3) else "grease_pencil_add"
+    )
+    add(type="STROKE")
+    bpy.context.object.data.layers[0].frames.new(7)
+    bpy.context.scene.keyframe_insert("audio_volume", frame=12)
+    assert stops(bpy, 3) == [7, 12]

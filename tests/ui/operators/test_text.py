@@ -57,7 +57,7 @@ def test_pick_says_why_a_segment_has_no_easing(bpy, stage, enter, panel):
     enter()
     with pytest.raises(RuntimeError, match="flat"):
         bpy.ops.ease.pick()
-    assert panel.text == "smoothstep(1)"
+    assert panel.text == "logistic(2) | smoothstep(1)"
 
 
 def test_pasting_an_empty_clipboard_is_one_line(bpy, panel):

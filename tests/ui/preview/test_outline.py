@@ -9,10 +9,10 @@ def ghost(bpy, easing, frames=(-1e6, 1e6), stagger=0, **options):
     from ease_addon.ui import summary
     from ease_addon.ui.preview import outline
 
-    reading = summary.current(bpy.context).reading
+    chosen = summary.current(bpy.context).chosen
     wanted = Ease(parse(easing), **options), Stagger(stagger) if stagger else None
-    numbers = outline.in_view(reading, *wanted, *frames)
-    return outline.lines(reading, *wanted, numbers) if len(numbers) else []
+    numbers = outline.in_view(chosen, *wanted, *frames)
+    return outline.lines(chosen, *wanted, numbers) if len(numbers) else []
 
 
 @pytest.mark.parametrize("easing", ["logistic(20)", "bounce-out", "back-in-out", "steps(3)"])

@@ -11,7 +11,7 @@ def check(bpy, stage):
 
     def ghost_meets_keys(curve):
         found = stage.channels.find(curve).channels
-        (scale,), (offset,) = placement.mapping(placement.View.of(bpy.context), found)
+        (scale,), (offset,) = placement.mapping(bpy.context, found)
         for frame, value in [tuple(point.co) for point in curve.keyframe_points]:
             bpy.ops.graph.select_all(action="DESELECT")
             stage.select(curve, frame)

@@ -1,12 +1,12 @@
 """Where the Ease tab's buttons are, and what is on the screen around them."""
 
 # Across and down from the top left corner of a sidebar of the default width, for a logistic.
-BAKE, DRAG, REFRESH, REMOVE = (130, 50), (55, 74), (130, 74), (205, 74)
-WHOLE, STEADY, PICTURE, SLIDER = (150, 100), (215, 100), (130, 215), (130, 380)
-STAGGER, SPEED = (70, 478), (196, 15)
-AMOUNT, DRAG_AMOUNT = (100, 505), (233, 505)  # Once Stagger is unfolded.
-UPDATE = (130, 129)  # While an ease is out of date.
-OWN_KEYS, NEXT_KEY, SELECT_OWN, FOLLOW = (70, 528), (37, 558), (140, 558), (60, 583)
+BAKE, DRAG, REFRESH, REMOVE = (100, 50), (55, 74), (130, 74), (205, 74)
+WHOLE, STEADY, SLIDER, PICTURE = (150, 125), (215, 125), (130, 211), (130, 327)
+STAGGER, SPEED = (70, 473), (196, 15)
+AMOUNT, DRAG_AMOUNT = (100, 500), (233, 500)  # Once Stagger is unfolded.
+UPDATE = (130, 154)  # While an ease is out of date.
+OWN_KEYS, NEXT_KEY, SELECT_OWN, FOLLOW = (70, 523), (37, 553), (140, 553), (60, 578)
 ALL_KEYS = (185, -2)  # In the viewport,
 LOWER = 45  # where all of these are lower by this.
 
@@ -51,6 +51,10 @@ def enter_text(window, point, text):
 def crop(window, kind):
     x, y, width, height = window.get(f"(r := region({kind!r})).x, r.y, r.width, r.height")
     return window.pixels()[y : y + height, x : x + width]
+
+
+def picture(window):
+    return crop(window, "UI")[-PICTURE[1] - 70 : -PICTURE[1] + 70, 50:210]
 
 
 def ghost_pixels(window):

@@ -20,7 +20,7 @@ def test_the_buttons_bake_the_panels_easing_and_remove_it(window):
 
 def test_the_text_the_picture_and_the_ghost_follow_a_slider_while_it_is_held(window):
     def seen():
-        return crop(window, "UI")[-290:-140, 50:210], crop(window, "WINDOW")[100:]
+        return sidebar.picture(window), crop(window, "WINDOW")[100:]
 
     x, y = sidebar.place(window, sidebar.SLIDER)
     window.move(x, y)
@@ -192,9 +192,9 @@ def test_copy_and_paste_go_through_the_clipboard(window):
 def test_a_preset_is_chosen_from_the_thumbnails(window):
     x, y = sidebar.place(window, sidebar.PICTURE)
     window.click(x, y)
-    window.click(x, y - 230)
+    window.click(x - 330, y + 240)
     window.until("panel().text != 'logistic(5)'")
-    assert window.get("panel().text") == "quad-out"
+    assert window.get("panel().text") == "back-out"
 
 
 @pytest.mark.parametrize("editor", ["FCURVES", "DOPESHEET"])
@@ -204,7 +204,7 @@ def test_every_family_draws_a_picture_of_its_own(window, editor):
     pictures = set()
     for family in FAMILIES:
         window.run(f"panel().family = {family!r}")
-        pictures.add(crop(window, "UI")[-290:-140, 50:210].tobytes())
+        pictures.add(sidebar.picture(window).tobytes())
     assert len(pictures) == len(FAMILIES)
 
 

@@ -1,0 +1,42 @@
+"""The selected segments as arrays: what the buttons, the ghost and the speed know of them."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Floats, Mask
+from ..core.options import Ease, Stagger
+from . import settings
+from .preview import placement
+from .selection import Selection
+
+
+class Chosen:
+    def __init__(self, context: Any, selection: Selection) -> None:
+        state = settings.of(context)
+        self.session = session = selection.open(state.lone, staggered=state.stagger > 0)
+        # Refresh and the speed take both sides of a lone key, and a script may ask for either.
+        self.around = session if state.lone == "both" else selection.open("both")
+        self.segments, self.polished = session.segments(own_frames=True), session.polished()
+        scale, offset = placement.mapping(context, session.channels)
+        self.scale, self.offset = scale[self.segments.channel], offset[self.segments.channel]
+        self.baked_with = lru_cache(maxsize=1)(self._baked_with)
+        # Segments share their ease's object, and a rig's would take long to compare one by one.
+        self._ease_ids = np.array([id(ease) for ease in self.segments.eases])
+        self.eases = list({id(ease): ease for ease in self.segments.eases if ease}.values())
+
+    def frames(self) -> Floats:
+        """Each segment's first and last frame in the scene: (2, segments)."""
+        ends = np.array([self.segments.start[:, 0], self.segments.end[:, 0]])
+        return np.sort(ends * self.scale[:, 0] + self.offset[:, 0], axis=0)
+
+    def _baked_with(self, ease: Ease, stagger: Stagger | None) -> Mask:
+        """The segments that have this motion already, whatever their tolerance."""
+
+        def motion(each: Ease) -> Any:
+            return each.easing, each.mode == "handles", each.across, each.zoom, each.join
+
+        same = [id(each) for each in self.eases if motion(each) == motion(ease)]
+        in_turn = abs(self.segments.waits - self.session.waits(ease, stagger)).max(axis=1) < 1e-5
+        return np.isin(self._ease_ids, same) & in_turn
