@@ -122,7 +122,8 @@ class _Trials:
         """`hopeful` says for each of its rows whether, after a miss, a tighter fit could help."""
         rows, spans = attempt.rows, self.spans[attempt.rows]
         layout, truth = self.layout_of(attempt), self.wanted.first_at
-        placed = place(layout, spans, self.bends[rows], truth, self.lookup.rising)
+        rising = self.lookup.rising and not attempt.is_bezier
+        placed = place(layout, spans, self.bends[rows], truth, rising)
         self.best.offer(replace(placed, span=rows[placed.span]), placed.error)
         self.attempts.append(attempt)
         error = self.best.error[rows]

@@ -153,4 +153,7 @@ def _hermite_error(x: Floats, lookup: Lookup) -> Floats:
     (y, slope), (ends, inner) = lookup(x), weights(7)
     reach = (x[1] - x[0]) / 3 * INWARD
     wanted = lookup(ends @ x + inner @ reach)[0]
-    return abs(ends @ y + inner @ (slope * reach) - wanted).max(axis=0)
+    offset = slope * reach
+    if lookup.rising:  # As in the fit, where handles stay between their piece's end values.
+        offset = np.minimum(np.maximum(y + offset, y[0]), y[1]) - y
+    return abs(ends @ y + inner @ offset - wanted).max(axis=0)

@@ -35,7 +35,8 @@ def fit_curves(
     )
     spans = Spans.of(np.array([start], float), np.array([end], float))
     # A path is seldom asked for twice, and its table can be large: keep it out of the caches.
-    lookup = tabulate.__wrapped__(scaled, tolerance)
+    # Its slopes count for more than a slight overshoot, so its handles are not held back.
+    lookup = replace(tabulate.__wrapped__(scaled, tolerance), rising=False)
     best = Best[Placed](1, MARGIN * tolerance)
     for share in SHARES:
         layout, met = lay_out(scaled, spans, lookup, share * tolerance)

@@ -64,7 +64,7 @@ class Lookup:
     def __call__(self, x: Floats) -> tuple[Floats, Floats]:
         """The values and the slopes."""
         if x.size < 1500 or self.x[-1] > STRIDE:  # Only much work on one curve repays the cells.
-            found = np.interp(x, self.x, self.packed)
+            found = np.interp(x.T, self.x, self.packed).T  # A piece at a time stays cached.
         else:
             start, rise = self._cells
             place = x * (len(start) - 2) + 1

@@ -65,6 +65,16 @@ def test_the_quick_count_is_never_too_high_and_keys_never_merge(text, step, leng
     assert (keys.frame[:, 3] - keys.frame[:, 0]).min() > 0.01
 
 
+def test_a_rising_cubic_with_a_handle_above_its_end_is_met():
+    def cubic(x):
+        return 3.6 * x * (1 - x) ** 2 + 1.8 * x * x * (1 - x) + x**3
+
+    wanted = fit.Wanted(lambda x: cubic(x)[None], lambda x: (3.6 - 10.8 * x + 8.4 * x * x)[None])
+    (alone,), shared = fitted(wanted, [0], [24]), fit.fit_curves(wanted, np.ones(1), 0, 24, 1e-4)
+    for frame, value in ((alone.frame, alone.point), (shared.frame, shared.value)):
+        assert abs(de_casteljau(value) - cubic(de_casteljau(frame) / 24)).max() <= 1e-4
+
+
 def helix(x):
     return np.array([5 * np.cos(7 * x), 0.01 * np.sin(7 * x), abs(x - 0.3017), 0 * x + 2])
 
