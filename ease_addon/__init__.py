@@ -1,32 +1,32 @@
 """Ease: bake easing into F-curve keyframes. Importing this package does not import bpy."""
 
 import atexit
+import importlib.util
+from types import ModuleType
 
 __all__ = ["register", "unregister"]
 
-_registered = False
+_registered: list[ModuleType] = []
 
 
 def register() -> None:
-    global _registered
     import bpy
 
-    from . import cli, ui
+    from . import ui
 
-    ui.register()
-    cli.register()
-    _registered = True
+    parts: list[ModuleType] = [ui]
+    if importlib.util.find_spec(".cli", __name__):  # The zip for the extensions site has none.
+        from . import cli
+
+        parts.append(cli)
+    for part in parts:
+        part.register()
+        _registered.append(part)
     if not bpy.app.binary_path:  # The wheel crashes or hangs on exit with classes registered.
         atexit.register(unregister)
 
 
 def unregister() -> None:
-    global _registered
-    if not _registered:
-        return
-    from . import cli, ui
-
-    _registered = False
     atexit.unregister(unregister)
-    cli.unregister()
-    ui.unregister()
+    while _registered:
+        _registered.pop().unregister()

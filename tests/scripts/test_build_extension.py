@@ -1,6 +1,7 @@
 import json
 import os
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -10,22 +11,35 @@ from commands import ROOT, assert_plays, execute, write_recipe
 pytestmark = pytest.mark.once
 
 
-def build(folder):
+def build(folder, *flags):
     """With no site-packages, so with the standard library alone."""
-    return execute(sys.executable, "-I", "-S", ROOT / "scripts/build_extension.py", "-o", folder)
+    script = ROOT / "scripts/build_extension.py"
+    return execute(sys.executable, "-I", "-S", script, "-o", folder, *flags)
 
 
-@pytest.fixture(scope="module")
-def archive(tmp_path_factory):
-    result = build(tmp_path_factory.mktemp("dist"))
+def built(folder, *flags):
+    result = build(folder, *flags)
     assert result.code == 0, result
     return Path(result.out.strip())
 
 
 @pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    return built(tmp_path_factory.mktemp("dist"))
+
+
+@pytest.fixture(scope="module")
+def store_archive(archive):
+    return built(archive.parent, "--store")
+
+
+@pytest.fixture(scope="module")
 def run(blender_program, archive, tmp_path_factory):
+    return installed(blender_program, archive, tmp_path_factory.mktemp("home"))
+
+
+def installed(blender_program, archive, home):
     """Runs a command with the zip installed in a fresh profile, and no checkout on the path."""
-    home = tmp_path_factory.mktemp("home")
     env = os.environ | {"BLENDER_USER_RESOURCES": str(home), "PYTHONPATH": ""}
 
     def run(*words):
@@ -95,3 +109,25 @@ def test_a_farm_job_written_by_the_extension_needs_only_blender(bpy, blender_pro
     assert [parameter["name"] for parameter in parameters] == ["Plan", "Blender"]
     run(sys.executable, "-m", "openjd", "run", template, "-p", f"Blender={blender_program}")
     assert_plays(bpy, folder / "eased" / "shot.blend")
+
+
+def test_the_store_zip_installs_and_bakes_and_has_no_command(
+    bpy, blender_program, store_archive, shot, tmp_path
+):
+    run = installed(blender_program, store_archive, tmp_path)
+    assert (
+        "Success" in run(blender_program, "--command", "extension", "validate", store_archive).out
+    )
+    code = "import bpy; bpy.ops.ease.bake(easing='logistic(5)'); bpy.ops.wm.save_mainfile()"
+    run(blender_program, "--background", shot, "--python-expr", code)
+    assert_plays(bpy, shot)
+    with pytest.raises(AssertionError, match="Unrecognized command"):
+        run(blender_program, "--command", "ease", "--version")
+
+
+def test_the_store_zip_asks_for_no_permission_that_only_the_command_needs(archive, store_archive):
+    def reason(path):
+        manifest = zipfile.Path(path, "blender_manifest.toml").read_text()
+        return tomllib.loads(manifest)["permissions"]["files"]
+
+    assert ("command" in reason(archive), "command" in reason(store_archive)) == (True, False)
