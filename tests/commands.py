@@ -4,10 +4,12 @@ import json
 import math
 import os
 import shlex
+import signal
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,7 +57,11 @@ def started(*words, env=ENVIRONMENT):
     """`ease` as a process of its own, which `finished` waits for."""
     command = list(map(str, (*EASE, *words)))
     pipe = subprocess.PIPE
-    with subprocess.Popen(command, env=env, stdout=pipe, stderr=pipe, text=True) as process:
+    # A shell script's background job inherits an ignored SIGINT, and would pass that on.
+    heed_sigint = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        command, env=env, stdout=pipe, stderr=pipe, text=True, preexec_fn=heed_sigint
+    ) as process:
         try:
             yield process
         finally:
