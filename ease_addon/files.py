@@ -118,6 +118,11 @@ def absolute(path: str | Path) -> Path:
     return Path(os.path.abspath(path))  # noqa: PTH100
 
 
+def real(path: Path) -> Path:
+    """The path with its links followed. Unlike `Path.resolve`, this never raises."""
+    return Path(os.path.realpath(path))
+
+
 def relative(path: str | Path, folder: Path) -> str:
     """The way from the folder to the path, which stays true when both move together."""
     try:
@@ -128,7 +133,7 @@ def relative(path: str | Path, folder: Path) -> str:
 
 def identity(path: Path) -> str:
     """Equal for two names that are one file on any of Linux, Windows and macOS."""
-    return composed(os.path.realpath(path)).casefold()
+    return composed(str(real(path))).casefold()
 
 
 def composed(name: str) -> str:
@@ -137,4 +142,4 @@ def composed(name: str) -> str:
 
 
 def _behind_link(path: Path) -> Path:
-    return Path(os.path.realpath(path)) if os.path.islink(path) else path  # noqa: PTH114
+    return real(path) if os.path.islink(path) else path  # noqa: PTH114

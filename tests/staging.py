@@ -42,6 +42,41 @@ def embed_script(bpy, code):
     text.use_module = True
 
 
+def compositor(bpy):
+    """The scene's compositor tree, made if there is none, and its Render Layers node."""
+    scene = bpy.context.scene
+    if hasattr(scene, "node_tree"):
+        scene.use_nodes = True
+        return scene.node_tree, scene.node_tree.nodes["Render Layers"]
+    if not (tree := bpy.data.node_groups.get("Comp")):
+        tree = bpy.data.node_groups.new("Comp", "CompositorNodeTree")
+        tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
+        layers = tree.nodes.new("CompositorNodeRLayers")
+        tree.links.new(layers.outputs[0], tree.nodes.new("NodeGroupOutput").inputs[0])
+        if hasattr(scene, "compositor_effects"):
+            scene.compositor_effects.new("Comp").node_group = tree
+        else:
+            scene.compositing_node_group = tree
+    return tree, tree.nodes["Render Layers"]
+
+
+def file_output(bpy, label, folder, name, layered=False):
+    """A File Output node that writes the picture as a PNG, or as a multilayer EXR."""
+    tree, layers = compositor(bpy)
+    node = tree.nodes.new("CompositorNodeOutputFile")
+    node.label = label
+    if hasattr(node, "directory"):
+        node.format.media_type = "MULTI_LAYER_IMAGE" if layered else "IMAGE"
+        node.directory, node.file_name = str(folder), name if layered else ""
+        node.file_output_items.new("RGBA", "Image" if layered else name)
+    else:
+        node.base_path = f"{folder}/{name}" if layered else str(folder)
+        node.file_slots[0].path = name
+    node.format.file_format = "OPEN_EXR_MULTILAYER" if layered else "PNG"
+    tree.links.new(layers.outputs[0], node.inputs[0])
+    return node
+
+
 def open_file(bpy, path):
     bpy.ops.wm.open_mainfile(filepath=str(path), use_scripts=False)
 

@@ -1,29 +1,39 @@
 """Options that several subcommands share."""
 
 import argparse
-from dataclasses import asdict
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 from .launch import Blender
-from .rules import Selection
+from .rules import SELECTION, Option
 
-_DEFAULT_TIMEOUT = 3600.0
+_HOW_TO_READ: dict[Any, dict[str, Any]] = {
+    list: {"action": "append"},
+    range: {"type": float, "nargs": 2},
+}
+
+
+def add_options(parser: argparse.ArgumentParser, title: str, options: dict[str, Option]) -> None:
+    add = parser.add_argument_group(title).add_argument
+    for name, (kind, help, metavar) in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if kind is bool:
+            add(flag, action="store_true", default=None, help=help)
+        elif isinstance(kind, tuple):
+            add(flag, choices=kind, help=help)
+        else:
+            how = _HOW_TO_READ.get(kind, {"type": kind})
+            add(flag, metavar=metavar, required=name == "easing", help=help, **how)
+
+
+def given(args: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
 
 
 def add_selection(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("shot", metavar="SHOT.blend")
-    add = parser.add_argument_group("what to take (by default the whole file)").add_argument
-    add("--object", action="append", metavar="NAME", help="an object, with its data; repeatable")
-    add("--bone", action="append", metavar="NAME", help="a pose bone; repeatable")
-    add("--data-path", metavar="PATH", help="a property, such as location")
-    add("--index", type=int, metavar="N", help="one component of it: 0 is X")
-    add("--frames", type=float, nargs=2, metavar=("A", "B"), help="segments wholly inside A to B")
-    add("--nla", action="store_true", help="also the actions of NLA strips")
-
-
-def selection(args: argparse.Namespace) -> dict[str, Any]:
-    names = tuple(args.object or ()), tuple(args.bone or ())
-    return asdict(Selection(*names, args.data_path, args.index, args.frames, args.nla))
+    add_options(parser, "what to take (by default the whole file)", SELECTION)
 
 
 def add_strict(parser: argparse.ArgumentParser) -> None:
@@ -38,8 +48,8 @@ def add_blender(parser: argparse.ArgumentParser) -> None:
     add("--allow-scripts", action="store_true", help="let scripts embedded in the .blend run")
     add(
         "--timeout",
-        type=_seconds,
-        default=_DEFAULT_TIMEOUT,
+        type=positive(float, "a number of seconds above 0"),
+        default=3600.0,
         metavar="SECONDS",
         help="give up on a bake or a single frame after this long (default: %(default)g)",
     )
@@ -50,16 +60,11 @@ def blender(args: argparse.Namespace) -> Blender:
     return Blender(args.blender or None, args.timeout, args.allow_scripts, args.verbose)
 
 
-def positive_integer(text: str) -> int:
-    if not (text.isdecimal() and int(text) > 0):
-        raise argparse.ArgumentTypeError(f"must be a whole number from 1, not {text!r}")
-    return int(text)
+def positive(kind: type, expected: str = "a whole number from 1") -> Callable[[str], Any]:
+    def read(text: str) -> Any:
+        with suppress(ValueError):
+            if kind(text) > 0:
+                return kind(text)
+        raise argparse.ArgumentTypeError(f"must be {expected}, not {text!r}")
 
-
-def _seconds(text: str) -> float:
-    try:
-        if float(text) > 0:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"must be a number of seconds above 0, not {text!r}")
+    return read

@@ -28,6 +28,10 @@ def warn(text: str) -> None:
     note(f"warning: {text}")
 
 
+def first_of(lines: list[str]) -> str:
+    return f"{lines[0]} (and {len(lines) - 1} more)" if len(lines) > 1 else lines[0]
+
+
 def one_line(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text.strip())
 

@@ -13,6 +13,17 @@ from .commands import edit, inspect, plot, run, sample, task
 from .launch import BlenderFailedError
 from .version import version
 
+_COMMANDS = {
+    "bake": (edit, "ease the segments of a .blend file"),
+    "unbake": (edit, "give baked segments their original keys back"),
+    "refresh": (edit, "fit the recorded eases again after keys were edited"),
+    "inspect": (inspect, "list what can be eased in a .blend file, and the eases recorded"),
+    "run": (run, "bake and render the shots of a recipe"),
+    "task": (task, "do one task of a job that `ease run --openjd` wrote"),
+    "sample": (sample, "print an easing's values as CSV or JSON, or the easing as CSS linear()"),
+    "plot": (plot, "draw easings' value and speed as an SVG picture"),
+}
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -50,6 +61,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="ease", description="Bake easing into the keyframes of .blend files.")
     parser.add_argument("--version", action="version", version=f"ease {version()}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND", title="commands")
-    for command in (edit, inspect, run, task, sample, plot):
-        command.add_parser(subparsers)
+    for name, (module, purpose) in _COMMANDS.items():
+        command = subparsers.add_parser(name, help=purpose, description=purpose)
+        command.set_defaults(run=module.run, command=name)
+        module.add_arguments(command)
     return parser

@@ -1,59 +1,83 @@
 """Which segments to take, and how to ease them: a recipe's rule, or one command's options.
 
-Both become plain data, which goes to the worker and into the key of a job's receipt.
+Both are read by the tables here, into a dict of what was `given`. That becomes plain data, which
+goes to the worker and into a job's receipt.
 """
 
 import math
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import asdict
+from typing import Any, NamedTuple
 
 from .. import core
 from ..core.errors import EaseError
-from ..core.options import Ease, Stagger, conflict
+from ..core.options import ACROSS, MODES, ORDERS, Ease, Stagger, conflict
 from ..core.text import remark
 
-_OF_STAGGER = ("order", "reverse", "spacing", "seed")
-EASE_OPTIONS = ("easing", "mode", "tolerance", "step", "across", "zoom", "stagger", *_OF_STAGGER)
+
+class Option(NamedTuple):
+    kind: Any
+    """A type or a tuple of choices. `list` stands for names, and `range` for two frames."""
+    help: str
+    metavar: str | tuple[str, str] = "NAME"
 
 
-@dataclass(frozen=True)
-class Selection:
-    """No objects and no bones means the whole file."""
+SELECTION = {
+    "object": Option(list, "an object, with its data; repeatable"),
+    "bone": Option(list, "a pose bone; repeatable"),
+    "data_path": Option(str, "a property, such as location", "PATH"),
+    "index": Option(int, "one component of it: 0 is X", "N"),
+    "frames": Option(range, "segments wholly inside A to B", ("A", "B")),
+    "nla": Option(bool, "also the actions of NLA strips"),
+}
+EASE = {
+    "easing": Option(str, 'such as "logistic(5)" or ease-in-out', "TEXT"),
+    "mode": Option(MODES, "the fewest keys (default), a key every --step, or no key"),
+    "tolerance": Option(float, f"as a share of the change (default: {Ease.tolerance:g})", "T"),
+    "step": Option(float, f"for sample mode (default: {Ease.step:g})", "FRAMES"),
+    "across": Option(ACROSS, "ease each segment (default), or the whole move as one"),
+    "zoom": Option(bool, "equal ratios in equal steps"),
+}
+STAGGER = {
+    "stagger": Option(float, "of the segment, from first start to last", "SHARE"),
+    "order": Option(ORDERS, "default: as --object or --bone names them"),
+    "reverse": Option(bool, "the last leaves first"),
+    "spacing": Option(str, "an easing that spreads the starts (default: linear)", "TEXT"),
+    "seed": Option(int, "for the random order (default: 0)", "N"),
+}
 
-    objects: tuple[str, ...] = ()
-    bones: tuple[str, ...] = ()
-    data_path: str | None = None
-    index: int | None = None
-    frames: tuple[float, float] | None = None
-    nla: bool = False
 
-    def __post_init__(self) -> None:
-        if self.index is not None and self.index < 0:
-            raise EaseError(f"The index must be 0 or more, not {self.index}")
-        if self.frames is not None:
-            first, last = self.frames
-            if not (math.isfinite(first) and math.isfinite(last) and first < last):
-                raise EaseError(
-                    f"The frames must be a first and a later one, not {first:g} {last:g}"
-                )
+def selection(given: dict[str, Any]) -> dict[str, Any]:
+    """The names to look for, and the filters of `api`. No name means the whole file."""
+    index, frames = given.get("index"), given.get("frames")
+    if index is not None and index < 0:
+        raise EaseError(f"The index must be 0 or more, not {index}")
+    if frames and not -math.inf < frames[0] < frames[1] < math.inf:
+        raise EaseError("The frames must be a first and a later one, not {:g} {:g}".format(*frames))
+    return {
+        "objects": tuple(given.get("object", ())),
+        "bones": tuple(given.get("bone", ())),
+        "data_path": given.get("data_path"),
+        "index": index,
+        "frames": frames,
+        "nla": given.get("nla", False),
+    }
 
 
 def ease_and_stagger(given: dict[str, Any]) -> tuple[Ease, Stagger]:
-    """Check the value of each option in `given`, which may lack any of EASE_OPTIONS."""
-    rest = dict(given)
-    of_stagger = {name: rest.pop(name) for name in _OF_STAGGER if name in rest}
-    stagger = Stagger(rest.pop("stagger", 0.0), **of_stagger)
-    return Ease(core.parse(rest.pop("easing", "linear")), **rest), stagger
+    """Check the value of each option of EASE and STAGGER that is given."""
+    ease, stagger = ({key: given[key] for key in keys if key in given} for keys in (EASE, STAGGER))
+    easing, amount = core.parse(ease.pop("easing", "linear")), stagger.pop("stagger", 0.0)
+    return Ease(easing, **ease), Stagger(amount, **stagger)
 
 
 def bake_arguments(given: dict[str, Any]) -> dict[str, Any]:
     """The checked arguments of `api.bake`, with the stagger as a dict.
 
-    Options after `step` are left out at their defaults. A job recorded before an option existed
-    thus keeps its key, and stays up to date.
+    Options after `step` are left out at their defaults. A rule is thus the same as it was before
+    an option existed, and its frames are kept.
     """
     ease, stagger = ease_and_stagger(given)
-    if "stagger" not in given and (lone := [name for name in _OF_STAGGER if name in given]):
+    if "stagger" not in given and (lone := [name for name in STAGGER if name in given]):
         raise EaseError(f"'{lone[0]}' belongs to a stagger; give 'stagger' too, such as 0.5")
     if reason := conflict(ease.mode, ease.across, ease.zoom, bool(stagger.amount)):
         raise EaseError(reason)

@@ -3,10 +3,10 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from ...core.errors import EaseError
 from ...core.words import nearest
@@ -78,17 +78,45 @@ def _hint(text: str, message: str) -> str:
     return ""
 
 
-class Table:
-    """A table whose refusals say where in the recipe they arose."""
+class Kind(NamedTuple):
+    """The values that a key takes, and the words for them."""
 
-    def __init__(self, data: Any, place: str, keys: Collection[str]) -> None:
+    accepts: Callable[[Any], bool]
+    expected: str
+
+
+def whole(low: int, high: int) -> Kind:
+    return Kind(
+        lambda v: type(v) is int and low <= v <= high, f"a whole number from {low} to {high}"
+    )
+
+
+def pair(kind: Kind, names: str) -> Kind:
+    return Kind(
+        lambda v: isinstance(v, list) and len(v) == 2 and all(map(kind.accepts, v)),
+        f"[{names}], each {kind.expected}",
+    )
+
+
+TEXT = Kind(lambda v: isinstance(v, str) and v != "", "text in quotes")
+TEXTS = Kind(
+    lambda v: isinstance(v, list) and bool(v) and all(map(TEXT.accepts, v)),
+    "text in quotes, or a list of texts",
+)
+
+
+class Section:
+    """A table with checked `values`. Its refusals say where in the recipe they arose."""
+
+    def __init__(self, data: Any, place: str, kinds: Mapping[str, Kind | Collection[str]]) -> None:
+        """`kinds` gives each key its Kind, or its choices, which match in any letter case."""
         self.place = place
         if not isinstance(data, dict):
             self.refuse(f"must be a table of keys, not {_shown(data)}")
-        self._data = data
         for key in data:
-            if key not in keys:
-                self.refuse(f"unknown key '{key}'; {suggestion(key, keys)}")
+            if key not in kinds:
+                self.refuse(f"unknown key '{key}'; {suggestion(key, kinds)}")
+        self.values = {key: self._checked(key, value, kinds[key]) for key, value in data.items()}
 
     def refuse(self, message: str) -> NoReturn:
         raise EaseError(f"{self.place}: {message}" if self.place else message)
@@ -101,51 +129,17 @@ class Table:
         except EaseError as error:
             self.refuse(str(error))
 
-    def get(self, key: str, accepts: Callable[[Any], bool], expected: str) -> Any:
-        """The key's value, or None where it is left out."""
-        value = self._data.get(key)
-        if value is not None and not accepts(value):
-            self.refuse(f"'{key}' must be {expected}, not {_shown(value)}")
+    def _checked(self, key: str, value: Any, kind: Kind | Collection[str]) -> Any:
+        if not isinstance(kind, Kind):
+            choices = {choice.casefold(): choice for choice in kind}
+            if self._checked(key, value, TEXT).casefold() not in choices:
+                self.refuse(f"unknown {key} '{value}'; {suggestion(value, kind)}")
+            return choices[value.casefold()]
+        if kind is TEXTS and isinstance(value, str):
+            value = [value]
+        if not kind.accepts(value):
+            self.refuse(f"'{key}' must be {kind.expected}, not {_shown(value)}")
         return value
-
-    def text(self, key: str) -> str | None:
-        return self.get(key, _is_text, "text in quotes")
-
-    def texts(self, key: str) -> tuple[str, ...]:
-        """One text, or a list of them."""
-        value = self.get(
-            key,
-            lambda v: _is_text(v) or (isinstance(v, list) and bool(v) and all(map(_is_text, v))),
-            "text in quotes, or a list of texts",
-        )
-        return (value,) if isinstance(value, str) else tuple(value or ())
-
-    def choice(self, key: str, choices: Collection[str]) -> str | None:
-        """One of the choices, in any letter case."""
-        value = self.text(key)
-        if value is None:
-            return None
-        folded = {choice.casefold(): choice for choice in choices}
-        if value.casefold() not in folded:
-            self.refuse(f"unknown {key} '{value}'; {suggestion(value, choices)}")
-        return folded[value.casefold()]
-
-    def switch(self, key: str) -> bool | None:
-        return self.get(key, lambda v: isinstance(v, bool), "true or false")
-
-    def integer(self, key: str, low: int, high: int) -> int | None:
-        expected = f"a whole number from {low} to {high}"
-        return self.get(key, lambda v: is_integer(v, low, high), expected)
-
-    def pair(self, key: str, accepts: Callable[[Any], bool], expected: str) -> Any:
-        value = self.get(
-            key, lambda v: isinstance(v, list) and len(v) == 2 and all(map(accepts, v)), expected
-        )
-        return value and tuple(value)
-
-
-def is_integer(value: Any, low: int, high: int) -> bool:
-    return type(value) is int and low <= value <= high
 
 
 def suggestion(word: str, known: Collection[str]) -> str:
@@ -155,10 +149,8 @@ def suggestion(word: str, known: Collection[str]) -> str:
     return f"choose from {', '.join(names[:20])}{', ...' if len(names) > 20 else ''}"
 
 
-def _is_text(value: Any) -> bool:
-    return isinstance(value, str) and value != ""
-
-
 def _shown(value: Any) -> str:
-    text = "a table" if isinstance(value, dict) else repr(value)
+    if isinstance(value, dict):
+        return "a table"
+    text = f"the text {value!r}" if isinstance(value, str) else repr(value)
     return text if len(text) <= 60 else f"{text[:57]}..."

@@ -36,6 +36,10 @@ class Job:
         """Named like a frame, with a word for the number, so no two jobs share it."""
         return Path(f"{self.frame_prefix}passes{self.frame_suffix}")
 
+    def shown(self, path: Path) -> str:
+        """A path for a message: from the recipe's folder, if that is shorter."""
+        return min(relative(path, self.recipe.parent), str(path), key=len)
+
     def frame_numbers(self, scene: dict[str, Any]) -> range:
         """`scene` holds the shot's own settings, here and below."""
         if not self.render:
@@ -47,24 +51,15 @@ class Job:
         return frames
 
     def render_settings(self, scene: dict[str, Any]) -> dict[str, Any]:
-        assert self.render
-        return {
-            "engine": self.render.engine,
-            "size": self.render.size,
-            "samples": self.render.samples,
-            "format": self._format(scene),
-        }
-
-    def frame_path(self, frame: int, scene: dict[str, Any]) -> Path:
-        number = f"{'-' if frame < 0 else ''}{abs(frame):04d}"  # As Blender writes it.
-        return Path(
-            self.frame_prefix + number + self.frame_suffix + EXTENSIONS[self._format(scene)]
-        )
-
-    def _format(self, scene: dict[str, Any]) -> str:
         """A movie cannot be resumed or split, so a scene set to one gives PNG frames."""
         assert self.render
-        return self.render.format or (scene["format"] if scene["format"] in EXTENSIONS else "PNG")
+        settings = {name: getattr(self.render, name) for name in ("engine", "size", "samples")}
+        own = scene["format"] if scene["format"] in EXTENSIONS else "PNG"
+        return settings | {"format": self.render.format or own}
+
+    def frame_path(self, frame: int, format: str) -> Path:
+        number = f"{'-' if frame < 0 else ''}{abs(frame):04d}"  # As Blender writes it.
+        return Path(self.frame_prefix + number + self.frame_suffix + EXTENSIONS[format])
 
 
 def plan(recipe: Recipe, variants: Sequence[str] = ()) -> list[Job]:
@@ -113,7 +108,7 @@ def _shots(recipe: Recipe) -> dict[Path, bool]:
         if not patterns.is_glob(recipe.folder, text):
             shots[patterns.existing(recipe.folder, text)] = False
         else:  # A wide pattern also finds what earlier runs of this recipe wrote.
-            found = [p for p in patterns.matches(recipe.folder, text) if not owner.receipt(p)]
+            found = [p for p in patterns.matches(recipe.folder, text) if not owner.wrote(p)]
             if not found:
                 raise EaseError(f"No .blend file matches '{text}' in {recipe.folder}")
             shots |= {path: shots.get(path, True) for path in found}

@@ -9,7 +9,9 @@ import re
 import sys
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,63 +23,68 @@ from . import receipts
 from .jobs import Job
 from .ownership import Owner
 from .rendering import Render
-from .work import Run, Work
+from .work import Batch, Work
 
 _MOST_TASKS = 1024  # In one step, by the specification.
-_FILES = ("plan.json", "template.json")
+_FILES = ("template.json", "plan.json")  # In the order of writing.
+_PLAN = {"name": "Plan", "type": "PATH", "objectType": "FILE", "dataFlow": "IN"}
 
 
-def check(folder: Path, run: Run) -> Owner:
+def check(folder: Path, batch: Batch) -> Owner:
     """Refuse a folder whose job is not this recipe's to replace."""
-    owner = replace(run.owner, mend="give --openjd another folder")
+    claims = partial(_is_from_first_release, batch.owner)
+    owner = replace(batch.owner, mend="give --openjd another folder", claims=claims)
     for name in _FILES:
         owner.check(folder / name)
     return owner
 
 
-def write(folder: Path, checked: Sequence[Work], run: Run) -> Path:
+def _is_from_first_release(owner: Owner, path: Path) -> bool:
+    """Ease 0.1 wrote no receipts for a job, but its plan is sealed and names the recipe."""
+    with suppress(EaseError, ValueError, LookupError, TypeError, AttributeError):
+        plan = path.with_name("plan.json")
+        ours = _read_plan(plan)["version"] == "0.1.0" and owner.is_named(read_job(plan, 1).recipe)
+        as_written = path == plan or json.loads(path.read_bytes())["name"].startswith("Ease ")
+        return ours and as_written and not receipts.read(path)
+    return False
+
+
+def write(folder: Path, checked: Sequence[Work], batch: Batch) -> Path:
     """Write the template and the plan for jobs that passed a dry run; return the template."""
     jobs = [_stored(work.job, folder) for work in checked]
     plan = {"version": version(), "jobs": jobs, "seal": receipts.key(jobs)}
-    program, command = _launcher(run.blender, run.strict)
+    program, command = _launcher(batch.blender, batch.strict)
+    parameters = [{"name": name, "type": "STRING", "default": v} for name, v in program.items()]
     template = {
         "specificationVersion": "jobtemplate-2023-09",
         "name": _label(f"Ease {checked[0].job.recipe.stem}", 128),
-        "parameterDefinitions": [
-            {
-                "name": "Plan",
-                "type": "PATH",
-                "objectType": "FILE",
-                "dataFlow": "IN",
-                "default": "plan.json",
-            },
-            *(
-                {"name": name, "type": "STRING", "default": value}
-                for name, value in program.items()
-            ),
-        ],
+        "parameterDefinitions": [_PLAN | {"default": "plan.json"}, *parameters],
         "steps": [step for n, work in enumerate(checked, 1) for step in _steps(n, work, command)],
     }
-    with tempfile.TemporaryDirectory() as scratch, run.turns.folder(folder / _FILES[0]):
-        owner = check(folder, run)
-        for name, content in zip(_FILES, (plan, template), strict=True):
+    with tempfile.TemporaryDirectory() as scratch, batch.turns.folder(folder / _FILES[0]):
+        owner = check(folder, batch)
+        for name, content in zip(_FILES, (template, plan), strict=True):
             Path(scratch, name).write_text(json.dumps(content, indent=2))
             owner.publish(Path(scratch, name), folder / name, receipts.key(content), {})
     return folder / "template.json"
 
 
-def read_job(path: Path, number: int) -> Job:
+def _read_plan(path: Path) -> dict[str, Any]:
     try:
         plan = json.loads(path.read_bytes())
-        writer, whole = plan["version"], plan["seal"] == receipts.key(plan["jobs"])
+        if plan["seal"] == receipts.key(plan["jobs"]) and isinstance(plan["version"], str):
+            return plan
     except OSError as error:
         raise EaseError(f"Cannot read {path}: {error.strerror}") from error
     except (ValueError, KeyError, TypeError, RecursionError):
-        whole = False
-    if not whole:
-        raise EaseError(f"{path} is not a plan as `ease run --openjd` wrote it; write it again")
-    if writer != version():
-        raise EaseError(f"{path} was written by Ease {writer}, and this is {version()}")
+        pass
+    raise EaseError(f"{path} is not a plan as `ease run --openjd` wrote it; write it again")
+
+
+def read_job(path: Path, number: int) -> Job:
+    plan = _read_plan(path)
+    if _numbers(plan["version"]) > _numbers(version()):
+        raise EaseError(f"{path} was written by Ease {plan['version']}; update this {version()}")
     if number > len(plan["jobs"]):
         raise EaseError(f"{path} has no job {number}")
     job = plan["jobs"][number - 1]
@@ -88,6 +95,10 @@ def read_job(path: Path, number: int) -> Job:
         job["render"] = Render(**job["render"])
         job["frame_prefix"] = str(files.absolute(path.parent / job["frame_prefix"]))[:-1]
     return Job(**job)
+
+
+def _numbers(release: str) -> list[int]:
+    return [int(part) for part in re.findall(r"\d+", release)]
 
 
 def _stored(job: Job, folder: Path) -> dict[str, Any]:

@@ -5,9 +5,8 @@ that, but never for a shot or a file that a shot reads. Blender itself writes no
 hands each finished file to `Owner.publish`.
 """
 
-import os
 import shutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -28,20 +27,15 @@ class Owner:
     inputs: Mapping[str, str] = field(default_factory=dict)
     """What is never replaced: for each `files.identity`, words that say what it is."""
     mend: str = "replace it with `ease run --force`"
+    claims: Callable[[Path], bool] = lambda path: False
+    """Whether a file is this recipe's too, though no receipt says so."""
 
-    def receipt(self, path: Path) -> Receipt | None:
-        """The path's receipt, if this recipe wrote it."""
+    def wrote(self, path: Path) -> bool:
         receipt = receipts.read(path)
-        return receipt if receipt and self._wrote(path, receipt) else None
+        return bool(receipt and self.is_named(_writer(path, receipt)))
 
-    def facts(self, path: Path, key: str) -> Any:
-        """What was stored with the file; None unless it is ours, made from `key`, and intact."""
-        state = receipts.state(path)
-        receipt = self.receipt(path) if state else None
-        if not receipt or receipt["key"] != key:
-            return None
-        intact = state == receipt["state"] or receipts.digest(path) == receipt["digest"]
-        return receipt["facts"] if intact else None
+    def is_named(self, recipe: Path) -> bool:
+        return any(_same(recipe, name) for name in (self.recipe, *self.formerly))
 
     def check(self, path: Path) -> str | None:
         """Refuse unless the file may be written. Give its digest if it exists and is ours."""
@@ -52,16 +46,17 @@ class Owner:
             raise EaseError(f"{path} is {what}, so it is never replaced; change 'output'")
         # In this order: a receipt is written before its file, so it is never the older of the two.
         digest, receipt = receipts.digest(path), receipts.read(path)
-        if not receipt:
+        ours = self.wrote(path) or self.claims(path)
+        if ours and (not receipt or digest in (receipt["digest"], receipt.get("earlier"))):
+            return digest
+        if ours:
+            reason = "was changed after this recipe wrote it, and is kept; move it away, or"
+        elif receipt:
+            reason = self._other_recipe(path, receipt)
+        else:
             reason = (
                 "exists and no recipe wrote it, or its receipt in .ease is lost; move it away, or"
             )
-        elif not self._wrote(path, receipt):
-            reason = self._other_recipe(path, receipt)
-        elif digest not in (receipt["digest"], receipt.get("earlier")):
-            reason = "was changed after this recipe wrote it, and is kept; move it away, or"
-        else:
-            return digest
         if self.force:
             return None
         raise EaseError(f"{path} {reason} {self.mend}")
@@ -79,7 +74,7 @@ class Owner:
                 files.discard(source)
             receipt = {
                 "recipe": files.relative(self.recipe, path.parent),
-                "real": files.relative(_real(self.recipe), _real(path.parent)),
+                "real": files.relative(files.real(self.recipe), files.real(path.parent)),
                 "key": key,
                 "state": receipts.state(partial),
                 "digest": receipts.digest(partial),
@@ -87,10 +82,6 @@ class Owner:
                 "facts": facts,
             }
             receipts.write(path, receipt)
-
-    def _wrote(self, path: Path, receipt: Receipt) -> bool:
-        writer = _writer(path, receipt)
-        return any(_same(writer, name) for name in (self.recipe, *self.formerly))
 
     def _other_recipe(self, path: Path, receipt: Receipt) -> str:
         writer = _writer(path, receipt)
@@ -109,19 +100,12 @@ def _writer(path: Path, receipt: Receipt) -> Path:
     Two projects may reach one folder by links, and then only `real` tells their recipes apart.
     It leads nowhere once a project has moved away from such a folder.
     """
-    if (
-        "real" in receipt
-        and (real := files.absolute(_real(path.parent) / receipt["real"])).exists()
-    ):
-        return real
-    return files.absolute(path.parent / receipt["recipe"])
+    named = files.absolute(path.parent / receipt["recipe"])
+    real = files.absolute(files.real(path.parent) / receipt.get("real", named))
+    return real if real.exists() else named
 
 
 def _same(one: Path, other: Path) -> bool:
     if files.composed(str(one)) == files.composed(str(other)):
         return True
     return one.exists() and other.exists() and one.samefile(other)
-
-
-def _real(path: Path) -> Path:
-    return Path(os.path.realpath(path))

@@ -31,17 +31,26 @@ def read(output: Path) -> Receipt | None:
     """None if it is absent or damaged."""
     try:
         receipt = json.loads(path_of(output).read_bytes())
-        return (
-            receipt
-            if isinstance(receipt, dict) and receipt.pop("seal", None) == key(receipt)
-            else None
-        )
     except (OSError, ValueError, RecursionError):
         return None
+    sealed = isinstance(receipt, dict) and receipt.pop("seal", None) == key(receipt)
+    return receipt if sealed else None
 
 
 def write(output: Path, receipt: Receipt) -> None:
     files.write_text(path_of(output), json.dumps(receipt | {"seal": key(receipt)}))
+
+
+def describes(receipt: Receipt, output: Path) -> bool:
+    """Whether the output is there, and as it was when the receipt was written."""
+    now = state(output)
+    return now is not None and (now == receipt["state"] or digest(output) == receipt["digest"])
+
+
+def vouch_for(output: Path, made_from: str) -> bool:
+    """Whether the output was made from this key, by whichever recipe, and is unchanged."""
+    receipt = read(output)
+    return bool(receipt and receipt["key"] == made_from and describes(receipt, output))
 
 
 def key(*inputs: Any) -> str:

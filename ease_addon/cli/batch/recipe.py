@@ -1,23 +1,44 @@
 """What a recipe may say. Reading one checks all of it, and touches no shot."""
 
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ...core.errors import EaseError
-from ...core.options import ACROSS, MODES, ORDERS
 from ...core.words import is_number
-from ..rules import EASE_OPTIONS, Selection, bake_arguments, cautions, ease_and_stagger
+from .. import rules
 from . import document, patterns
-from .document import Table, is_integer
+from .document import TEXT, TEXTS, Kind, Section, pair, whole
 from .rendering import Render, read_render
 
 FORMAT_VERSION = 1
 _MOST_RULES = 10_000  # In all variants together: a shared rule counts once for each.
 _MOST_VARIANTS = 500
 _MOST_WILDCARDS = 1_000
-_RULE_KEYS = ("object", "bone", "data_path", "index", "frames", "nla", *EASE_OPTIONS)
+
+_KINDS = {  # For each type of `rules.Option`.
+    str: TEXT,
+    list: TEXTS,
+    bool: Kind(lambda v: isinstance(v, bool), "true or false"),
+    int: Kind(lambda v: type(v) is int, "a whole number"),
+    float: Kind(is_number, "a number"),
+    range: pair(Kind(lambda v: is_number(v) and abs(v) < 1e9, "a frame"), "first, last"),
+}
+_SELECTION_KEYS, _EASE_KEYS = (
+    {name: _KINDS.get(option.kind, option.kind) for name, option in options.items()}
+    for options in (rules.SELECTION, rules.EASE | rules.STAGGER)
+)
+_RULES = Kind(lambda v: isinstance(v, list), "tables in double brackets")
+_TOP_KEYS = {
+    "version": Kind(whole(1, FORMAT_VERSION).accepts, str(FORMAT_VERSION)),
+    "formerly": TEXTS,
+    "shots": TEXTS,
+    "output": TEXT,
+    "rules": _RULES,
+    "variants": Kind(lambda v: isinstance(v, dict), "tables such as [variants.soft]"),
+    "render": Kind(lambda v: isinstance(v, dict), "one table, written [render]"),
+}
 
 
 @dataclass(frozen=True)
@@ -46,24 +67,24 @@ def read_recipe(path: Path) -> Recipe:
 
 def _recipe(data: dict[str, Any], path: Path) -> Recipe:
     version = data.get("version")
-    if is_integer(version, FORMAT_VERSION + 1, 2**63):  # First: its keys may be unknown here.
+    if type(version) is int and version > FORMAT_VERSION:  # First: its keys may be unknown here.
         raise EaseError(f"format version {version} is newer than {FORMAT_VERSION}; update Ease")
-    top = Table(data, "", ("version", "formerly", "shots", "output", "rules", "variants", "render"))
-    if not top.get("version", lambda v: is_integer(v, 1, FORMAT_VERSION), str(FORMAT_VERSION)):
+    top = Section(data, "", _TOP_KEYS)
+    if not version:
         top.refuse(f"the format version is missing; start with `version = {FORMAT_VERSION}`")
-    shots = top.texts("shots")
+    shots, old_names = (tuple(top.values.get(key, ())) for key in ("shots", "formerly"))
     if not shots:
         top.refuse('no shots are named; add a line such as `shots = ["shots/*.blend"]`')
     for shot in shots:
         patterns.check_shot(top, shot)
     if sum("*" in shot or "?" in shot for shot in shots) > _MOST_WILDCARDS:
         top.refuse(f"'shots' may hold {_MOST_WILDCARDS:,} patterns with wildcards at most")
-    for name in top.texts("formerly"):
+    for name in old_names:
         patterns.check_path(top, "formerly", name)
-    formerly = tuple(patterns.locate(path.parent, name) for name in top.texts("formerly"))
+    formerly = tuple(patterns.locate(path.parent, name) for name in old_names)
     variants, warnings = _variants(top)
     fields = ("shot", "folder") if "" in variants else ("shot", "folder", "variant")
-    output = top.text("output") or (
+    output = top.values.get("output") or (
         "eased/{shot}.blend" if "" in variants else "eased/{variant}/{shot}.blend"
     )
     patterns.check_pattern(top, output, fields)
@@ -75,7 +96,7 @@ def _recipe(data: dict[str, Any], path: Path) -> Recipe:
     return Recipe(path, shots, variants, output, render, formerly, warnings)
 
 
-def _variants(top: Table) -> tuple[dict[str, list[dict[str, Any]]], tuple[str, ...]]:
+def _variants(top: Section) -> tuple[dict[str, list[dict[str, Any]]], tuple[str, ...]]:
     """Each variant's rules, and warnings of options that no rule makes use of."""
     variants = {}
     idle: dict[tuple[str, str], str] = {}  # By the place of the table, and the option.
@@ -88,7 +109,7 @@ def _variants(top: Table) -> tuple[dict[str, list[dict[str, Any]]], tuple[str, .
                 variant.refuse(f"no rule takes its '{key}'; it fills in for rules that have none")
         variants[name] = [_rule(t, defaults | o) for t, o in zip(tables, own, strict=True)]
         for table, options in zip(tables, own, strict=True):
-            warnings = cautions(defaults | options)
+            warnings = rules.cautions(defaults | options)
             for key in defaults | options:
                 source = ((table if key in options else variant).place, key)
                 if key in warnings:
@@ -100,15 +121,15 @@ def _variants(top: Table) -> tuple[dict[str, list[dict[str, Any]]], tuple[str, .
     return variants, tuple(text for source, text in idle.items() if source not in used)
 
 
-def _variant_tables(top: Table) -> dict[str, tuple[Table, list[Table]]]:
+def _variant_tables(top: Section) -> dict[str, tuple[Section, list[Section]]]:
     """The table of each variant with those of its rules, counted before any easing is parsed."""
     shared = _rule_tables(top, "rule")
-    named = top.get("variants", lambda v: isinstance(v, dict), "tables such as [variants.soft]")
+    named = top.values.get("variants")
     if named and len(named) > _MOST_VARIANTS:
         top.refuse(f"a recipe may have {_MOST_VARIANTS} variants at most; split it")
     found = {}
     for name, data in (named or {"": {}}).items():
-        table = Table(data, f"variant '{name[:255]}'", ("rules", *EASE_OPTIONS))
+        table = Section(data, f"variant '{name[:255]}'", {"rules": _RULES, **_EASE_KEYS})
         if named and not re.fullmatch(r'[^<>:"/\\|?*\x00-\x1f]*[^<>:"/\\|?*\x00-\x20.]', name):
             table.refuse("the name must be fit for a file name")
         found[name] = table, shared + _rule_tables(table, f"variant '{name}' rule")
@@ -120,43 +141,21 @@ def _variant_tables(top: Table) -> dict[str, tuple[Table, list[Table]]]:
     return found
 
 
-def _rule_tables(parent: Table, label: str) -> list[Table]:
-    rules = parent.get("rules", lambda v: isinstance(v, list), "tables in double brackets") or []
-    return [Table(rule, f"{label} {n}", _RULE_KEYS) for n, rule in enumerate(rules, 1)]
+def _rule_tables(parent: Section, label: str) -> list[Section]:
+    tables = enumerate(parent.values.get("rules", ()), 1)
+    return [Section(data, f"{label} {n}", _SELECTION_KEYS | _EASE_KEYS) for n, data in tables]
 
 
-def _ease(table: Table) -> dict[str, Any]:
+def _ease(table: Section) -> dict[str, Any]:
     """The ease options that the table gives, checked."""
-    values = {
-        "easing": table.text("easing"),
-        "mode": table.choice("mode", MODES),
-        "tolerance": table.get("tolerance", is_number, "a number"),
-        "step": table.get("step", is_number, "a number"),
-        "across": table.choice("across", ACROSS),
-        "zoom": table.switch("zoom"),
-        "stagger": table.get("stagger", is_number, "a number"),
-        "order": table.choice("order", ORDERS),
-        "reverse": table.switch("reverse"),
-        "spacing": table.text("spacing"),
-        "seed": table.get("seed", lambda v: type(v) is int, "a whole number"),
-    }
-    given = {key: value for key, value in values.items() if value is not None}
     with table.placing():
-        ease_and_stagger(given)
-    return given
+        rules.ease_and_stagger(table.values)
+    return {key: value for key, value in table.values.items() if key in _EASE_KEYS}
 
 
-def _rule(table: Table, options: dict[str, Any]) -> dict[str, Any]:
+def _rule(table: Section, options: dict[str, Any]) -> dict[str, Any]:
     if "easing" not in options:
         table.refuse("'easing' is missing; give it here, or in every variant")
-    values = (
-        table.texts("object"),
-        table.texts("bone"),
-        table.text("data_path"),
-        table.integer("index", 0, 2**31 - 1),
-        table.pair("frames", lambda v: is_number(v) and abs(v) < 1e9, "[first, last]"),
-        bool(table.switch("nla")),
-    )
     with table.placing():
-        selection = asdict(Selection(*values))
-        return {"name": table.place, "selection": selection, "options": bake_arguments(options)}
+        selection, arguments = rules.selection(table.values), rules.bake_arguments(options)
+    return {"name": table.place, "selection": selection, "options": arguments}

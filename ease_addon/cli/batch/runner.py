@@ -9,6 +9,7 @@ import threading
 from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 from functools import cache
 from pathlib import Path
 
@@ -21,7 +22,7 @@ from .jobs import Job
 from .ownership import Owner
 from .progress import Progress
 from .turns import Turns
-from .work import Run, Work
+from .work import Batch, Work
 
 
 class Runner:
@@ -40,36 +41,34 @@ class Runner:
         progress = Progress(len(jobs))
         owner = Owner(jobs[0].recipe, jobs[0].formerly, force, self._inputs)
         turns = Turns(blender, progress.tell)
-        self.run = Run(blender, progress, turns, owner, _digest_once(), dry_run, strict)
-        self.works = [Work(job, self.run) for job in jobs]
-        self._others = [Work(job, self.run) for job in others]
+        self.batch = Batch(blender, progress, turns, owner, _digest_once(), dry_run, strict)
+        self.works = [Work(job, self.batch) for job in jobs]
+        self._others = [Work(job, self.batch) for job in others]
         self.unmatched: list[str] = []
         """The rules that ease nothing in any shot."""
         self._undecided: set[str] = set()
 
     def run_all(self, at_once: int) -> None:
-        try:
-            self._each(lambda work: self._guarded(work, work.prepare), self.works, at_once)
+        with closing(self):
+            self._round(Work.prepare, at_once)
             self._find_unmatched()
             self._find_inputs(at_once)
-            self._each(self._finish, [work for work in self.works if not work.error], at_once)
-        finally:
-            self._close()
+            self._round(self._finish, at_once)
 
-    def run_task(self, frames: range | None) -> None:
-        """A farm's part of one job: these frames, or without them the bake."""
-        (work,) = self.works
+    def run_task(self, begin: Callable[[Work], None], frames: range) -> None:
+        """A farm's part of one job: `begin` makes or adopts the bake, then `frames` are rendered.
 
-        def task() -> None:
-            (work.adopt if frames else work.prepare)()
+        Rules that match nothing were judged over all shots, when the farm job was written.
+        """
+        with closing(self):
+            self._round(begin, 1)
             self._find_inputs(1)
-            # Rules that match nothing were judged over all shots, when the farm job was written.
-            work.finish(lambda replaces: False, frames or range(0))
+            self._round(lambda work: work.finish(frames, lambda replaces: False), 1)
 
-        try:
-            self._guarded(work, task, last=True)
-        finally:
-            self._close()
+    def close(self) -> None:
+        for work in self.works:
+            work.discard()
+        self.batch.progress.close()
 
     def _finish(self, work: Work) -> None:
         unmatched = {rule["rule"] for rule in work.rules}.intersection(self.unmatched)
@@ -80,7 +79,7 @@ class Runner:
                 return bool(unmatched)
             return replaces and bool(unmatched - self._undecided)
 
-        self._guarded(work, lambda: work.finish(hold), last=True)
+        work.finish(work.job.frame_numbers(work.facts["scene"]), hold)
 
     def _find_unmatched(self) -> None:
         """Shots that are not being baked are opened only while a rule has no match."""
@@ -103,21 +102,23 @@ class Runner:
         for work in (*self.works, *self._others):
             if work.facts or work.job.shot not in shots:
                 shots[work.job.shot] = work
-        if self.run.owner.force:
+        if self.batch.owner.force:
             self._each(Work.look, list(shots.values()), at_once)
         readers = {path: shot for shot, work in shots.items() for path in work.reads()}
         for path, shot in readers.items():
             self._inputs.setdefault(files.identity(path), f"a file that {shot.name} reads")
 
-    def _guarded(self, work: Work, step: Callable[[], None], last: bool = False) -> None:
-        """A job's failure is its own, and stops no other."""
-        try:
-            step()
-        except (EaseError, OSError) as error:
-            work.error = console.one_line(str(error))
-        if last or work.error:
-            work.discard()
-            self.run.progress.finish(work.job.name, work.status, work.error)
+    def _round(self, step: Callable[[Work], None], at_once: int) -> None:
+        """Take a step in each job that has not failed. A failure stops no other job."""
+
+        def guarded(work: Work) -> None:
+            try:
+                step(work)
+            except (EaseError, OSError) as error:
+                work.error = console.one_line(str(error))
+                work.end()
+
+        self._each(guarded, [work for work in self.works if not work.error], at_once)
 
     def _each(self, step: Callable[[Work], None], works: Sequence[Work], at_once: int) -> None:
         """Threads mostly wait here: the work is in their Blender processes."""
@@ -129,24 +130,18 @@ class Runner:
                     pass
                 future.result()
         except BaseException:
-            self.run.blender.stop()
+            self.batch.blender.stop()
             raise
         finally:
             pool.shutdown(cancel_futures=True)
 
-    def _close(self) -> None:
-        for work in self.works:
-            work.discard()
-        self.run.progress.close()
-
 
 def _digest_once() -> Callable[[Path], str]:
     """Hash each shot once, though the threads of its variants ask at the same moment."""
-    digest = cache(receipts.digest)
-    guards: dict[Path, threading.Lock] = {}
+    digest, lock = cache(receipts.digest), threading.Lock()
 
     def guarded(shot: Path) -> str:
-        with guards.setdefault(shot, threading.Lock()):
+        with lock:
             return digest(shot)
 
     return guarded

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ... import files
 from ...core.words import count
 from .. import console
 from .runner import Runner
@@ -13,7 +12,7 @@ from .work import Work
 
 def conclude(runner: Runner, *, as_json: bool, **more: str) -> int:
     """Print the summary, with `more` among the JSON's keys, and return the exit code."""
-    works, unmatched, dry_run = runner.works, runner.unmatched, runner.run.dry
+    works, unmatched, dry_run = runner.works, runner.unmatched, runner.batch.dry
     if as_json:
         jobs = [_as_dict(work) for work in works]
         console.say_json({"dry_run": dry_run, "jobs": jobs, "unmatched_rules": unmatched} | more)
@@ -27,30 +26,28 @@ def conclude(runner: Runner, *, as_json: bool, **more: str) -> int:
 
 def _describe(work: Work, dry_run: bool) -> str:
     if work.error:
-        return console.one_line(f"FAILED {work.job.name}: {work.error}")
+        return f"FAILED {work.job.name}: {work.error}"
     if work.held:
         reason = "held back, and its outputs left as they are; correct or remove the unmatched rule"
-        return console.one_line(f"{work.job.name}: {reason}")
+        return f"{work.job.name}: {reason}"
     parts = []
     if work.baked:
         segments = count(sum(rule["segments"] for rule in work.rules), "segment")
-        parts.append(f"{'would bake' if dry_run else 'baked'} {segments} into {_output(work)}")
+        output = work.job.shown(work.job.output)
+        parts.append(f"{'would bake' if dry_run else 'baked'} {segments} into {output}")
     if work.rendered:
         frames = f"{len(work.rendered):,} of {count(len(work.frames), 'frame')}"
         parts.append(f"{'would render' if dry_run else 'rendered'} {frames}")
     if work.passes:
-        folder = files.relative(work.job.passes_folder, work.job.recipe.parent)
+        folder = work.job.shown(work.job.passes_folder)
         parts.append(f"wrote {count(work.passes, 'pass file')} into {folder}")
-    return console.one_line(f"{work.job.name}: {', '.join(parts) or 'up to date'}")
-
-
-def _output(work: Work) -> str:
-    return files.relative(work.job.output, work.job.recipe.parent)
+    why = f" ({'; '.join(work.reasons)})" if work.reasons else ""
+    return f"{work.job.name}: {', '.join(parts) or 'up to date'}{why}"
 
 
 def _lines(works: Sequence[Work], unmatched: list[str], dry_run: bool) -> Iterator[str]:
     for work in sorted(works, key=lambda work: bool(work.error)):
-        yield _describe(work, dry_run)
+        yield console.one_line(_describe(work, dry_run))
         for rule in work.rules if dry_run and work.baked else ():
             keys = count(rule["keys_added"], "key")
             yield f"  {rule['rule']}: {count(rule['segments'], 'segment')}, {keys} added"
@@ -75,5 +72,6 @@ def _as_dict(work: Work) -> dict[str, Any]:
         "rules": work.rules,
         "frames": len(work.frames),
         "rendered": work.rendered,
+        "reasons": work.reasons,
         "warnings": work.warnings,
     }

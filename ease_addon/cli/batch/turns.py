@@ -8,7 +8,7 @@ has a lock too, held only while a finished file is checked and renamed.
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from ... import files
@@ -18,7 +18,7 @@ from ..launch import Blender
 from . import receipts
 from .rendering import LAST_FRAME
 
-_ALL_FRAMES = range(-LAST_FRAME, LAST_FRAME + 1)
+ALL_FRAMES = range(-LAST_FRAME, LAST_FRAME + 1)
 _PUBLISHING = threading.Lock()  # File locks do not keep the threads of one process apart.
 
 
@@ -28,13 +28,10 @@ class Turns:
         self._tell = tell
         self._warned = False
 
-    @contextmanager
-    def job(self, output: Path, frames: range | None = None) -> Iterator[None]:
-        """The turn to write some frames of a baked file; without `frames`, to write anything."""
-        frames = frames or _ALL_FRAMES
+    def job(self, output: Path, frames: range) -> AbstractContextManager[None]:
+        """The turn to write these frames of a baked file; for ALL_FRAMES, the file itself too."""
         span = range(frames[0] + LAST_FRAME, frames[-1] + LAST_FRAME + 1)
-        with self._holding(output, f"{output.name}.lock", span):
-            yield
+        return self._holding(output, f"{output.name}.lock", span)
 
     @contextmanager
     def folder(self, path: Path) -> Iterator[None]:

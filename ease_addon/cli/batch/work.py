@@ -4,30 +4,28 @@ A bake is first *staged*: saved under a temporary name, while the run looks at i
 """
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from contextlib import AbstractContextManager, nullcontext, suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ... import files
 from ...core.errors import EaseError
-from .. import blendfile
+from .. import blendfile, console
 from ..launch import Blender
 from ..version import version
 from . import receipts
 from .frames import Frames
+from .history import Facts, History
 from .jobs import Job
 from .ownership import Owner
 from .progress import Progress
-from .turns import Turns
-
-Facts = dict[str, Any]
-"""Of a bake: its `rules`' reports, the `scene`'s settings, the `files` it reads with their states,
-its `warnings`, and those of them that are `risks` to the picture."""
+from .turns import ALL_FRAMES, Turns
 
 
 @dataclass(frozen=True)
-class Run:
+class Batch:
     """What the jobs of one run share."""
 
     blender: Blender
@@ -39,24 +37,24 @@ class Run:
     strict: bool
 
 
-@dataclass
 class Work:
     """A job and what has become of it so far; in a dry run, what would."""
 
-    job: Job
-    run: Run
-    facts: Facts | None = None
-    opened: bool = False
-    """Whether Blender was asked for the facts. If there are none, asking again is futile."""
-    baked: bool = False
-    frames: range = range(0)
-    rendered: list[int] = field(default_factory=list)
-    passes: int = 0
-    warnings: list[str] = field(default_factory=list)
-    error: str | None = None
-    held: bool = False
-    """Whether its outputs were left as they are, since one of its rules matches nothing."""
-    _staged: Path | None = None
+    def __init__(self, job: Job, batch: Batch) -> None:
+        self.job, self._batch = job, batch
+        self.facts: Facts = {}
+        self.baked = False
+        self.frames = range(0)
+        self.rendered: list[int] = []
+        self.passes = 0
+        self.reasons: list[str] = []  # Why finished work is done again.
+        self.warnings: list[str] = []
+        self.error: str | None = None
+        self.held = False  # Its outputs are left as they are, since a rule matches nothing.
+        self._opened = False  # If Blender was asked and there are no facts, asking again is futile.
+        self._staged: Path | None = None
+        # Recipes that bake one shot by the same rules may share the file.
+        self._owner = replace(batch.owner, claims=lambda _: self._last().matches("path", "rules"))
 
     @property
     def status(self) -> str:
@@ -66,7 +64,7 @@ class Work:
 
     @property
     def rules(self) -> list[dict[str, Any]]:
-        return self.facts["rules"] if self.facts else []
+        return self.facts.get("rules", [])
 
     @property
     def eases_nothing(self) -> bool:
@@ -74,180 +72,192 @@ class Work:
 
     def prepare(self) -> None:
         """Learn the facts, from the output's receipt or by baking. This replaces no file."""
-        blendfile.read_header(self.job.shot)
-        self.facts = self._current()
-        if not self.facts:
-            self.run.owner.check(self.job.output)
-            with self._turn():
+        if not self._take_current():
+            self._owner.check(self.job.output)
+            with self._turn(ALL_FRAMES):
                 self._stage()
                 if self._staged and not (self.job.output.exists() or self.eases_nothing):
                     self._publish()  # Nothing can be lost, and a killed run need not bake it again.
-        elif "risks" not in self.facts and (self.run.strict or self.run.dry):
-            found = self._bake(None)  # Receipts of earlier releases do not list them.
-            self.facts |= {name: found[name] for name in ("risks", "warnings")}
-        self._accept()
 
     def adopt(self) -> None:
         """Take the bake as it is, in a farm task that only renders."""
-        blendfile.read_header(self.job.shot)
-        self.facts = self.run.owner.facts(self.job.output, self._key())
-        if not self.facts:
+        last = self._last()
+        if not (last.matches("content", "rules", "scripts") and last.is_intact()):
             raise EaseError(f"{self.job.output} is missing or out of date; run its bake step again")
-        self._accept()
+        self._accept(last.facts)
 
     def look(self) -> None:
         """Learn the facts of a job that is not to be done, if they can be had."""
-        if self.facts or self.opened:
-            return
-        try:
-            blendfile.read_header(self.job.shot)
-            receipt = self.run.owner.receipt(self.job.output)
-            known = receipt and receipt["key"] == self._key() and receipt["facts"]
-            self.facts = known if known and self._fresh(known) else self._bake(None)
-        except (EaseError, OSError):
-            self.opened = True
+        if not (self.facts or self._opened):
+            with suppress(EaseError, OSError):
+                last = self._last()
+                self.facts = last.facts if last.holds() else self._bake(save=False)
 
     def reads(self) -> list[Path]:
         """The files that the shot reads, or read when it was last baked."""
-        facts = self.facts or (self.run.owner.receipt(self.job.output) or {}).get("facts")
-        return [files.absolute(self.job.shot.parent / p) for p in facts["files"]] if facts else []
+        facts = self.facts or (receipts.read(self.job.output) or {}).get("facts", {})
+        return [files.absolute(self.job.shot.parent / path) for path in facts.get("files", ())]
 
-    def finish(self, hold: Callable[[bool], bool], frames: range | None = None) -> None:
-        """Check every output, then publish the bake and render; with `frames`, only those.
+    def finish(self, frames: range, hold: Callable[[bool], bool]) -> None:
+        """Check every output, then publish the bake and render what is missing of `frames`.
 
         `hold` is told whether a file would be replaced, and says whether to write nothing.
         """
-        assert self.facts
-        self.frames = self.job.frame_numbers(self.facts["scene"]) if frames is None else frames
+        self.frames = frames
         due = self._frames_due()
-        if not (self._staged or due.missing):
-            return
-        replaces = due.replaces or bool(self._staged and self.job.output.exists())
         if self._staged:
-            self.run.owner.check(self.job.output)
-        if hold(replaces):
-            self.held = True
-        elif self.run.dry:
-            self.baked |= bool(self._staged)
-            self.rendered = list(due.missing)
-        else:
-            with self._turn(frames):
-                self._write()
+            self._owner.check(self.job.output)
+        if self._staged or due.missing:
+            self.held = hold(due.replaces or bool(self._staged and self.job.output.exists()))
+            if not self.held:
+                with self._turn(ALL_FRAMES if self._staged else frames):
+                    self._write()
+        self.end()
+
+    def end(self) -> None:
+        self.discard()
+        self._batch.progress.finish(self.job.name, self.status, self.error)
 
     def discard(self) -> None:
-        if self._staged and not self.run.dry:
+        if self._staged:
             files.discard(self._staged)
-
-    def warn(self, text: str) -> None:
-        if text not in self.warnings:
-            self.warnings.append(text)
-            self.run.progress.tell(f"warning: {self.job.name}: {text}")
+            files.discard(Path(f"{self._staged}@"))  # Blender's name for it while it saves.
 
     def _write(self) -> None:
         """Look again, since another run may have had its turn meanwhile."""
-        if self._staged and not self._staged.exists():  # That run took it for a leftover.
+        dry = self._batch.dry
+        if self._staged and not (dry or self._staged.exists()):  # That run swept it away.
             self._stage()
         if self._staged:
             self._publish()
-        state = receipts.state(self.job.output)
-        if not self.run.owner.facts(self.job.output, self._key()):
+        state, last = receipts.state(self.job.output), self._last()
+        if not (dry or (last.facts.get("picture") == self.facts["picture"] and last.is_intact())):
             raise EaseError(f"Another run or program replaced {self.job.output}; run again")
         due = self._frames_due()
+        self._explain(list(due.reasons))
+        if due.missing and dry:
+            task = {"kind": "check", "shot": self.job.shot, "settings": due.settings}
+            self._batch.blender.perform(task, on_warning=self._warn)
+            self.rendered = list(due.missing)
+        elif due.missing:
+            self._render(due, state)
 
-        def on_frame(frame: int, image: Path, passes: dict[str, Path], warnings: list[str]) -> None:
-            if not self.rendered and receipts.state(self.job.output) != state:
-                raise EaseError(f"{self.job.output} was changed as its render began; run again")
-            due.publish(self.run.turns, frame, image, passes, warnings)
-            self.rendered.append(frame)
-            self.passes += len(passes)
-            done, total = len(self.rendered), len(due.missing)
-            text = f"frame {frame} ({done} of {total})"
-            self.run.progress.advance(self.job.name, done / total, text)
-
-        if due.missing:
-            due.sweep(self.run.turns)
-            self._render(due, on_frame)
-
-    def _render(self, due: Frames, on_frame: Callable[..., None]) -> None:
+    def _render(self, due: Frames, state: list[int] | None) -> None:
+        """`state` is that of the baked file when it was last known to be the right one."""
+        batch = self._batch
         warnings: list[str] = []
 
         def on_warning(text: str) -> None:
             warnings.append(text)
-            self.warn(text)
+            self._warn(text)
 
-        def on_files(frame: int, image: str, passes: dict[str, str]) -> None:
-            on_frame(frame, Path(image), {n: Path(p) for n, p in passes.items()}, warnings)
+        def on_frame(frame: int, image: str, passes: dict[str, str]) -> None:
+            if not self.rendered and receipts.state(self.job.output) != state:
+                raise EaseError(f"{self.job.output} was changed as its render began; run again")
+            due.publish(batch.turns, frame, image, passes, warnings)
+            self.rendered.append(frame)
+            self.passes += len(passes)
+            done, total = len(self.rendered), len(due.missing)
+            batch.progress.advance(
+                self.job.name, done / total, f"frame {frame} ({done} of {total})"
+            )
 
+        due.sweep(batch.turns)
         task = {
             "kind": "render",
             "shot": self.job.output,
-            "frames": [(frame, path) for frame, path in due.missing.items()],
+            "frames": list(due.missing.items()),
             "settings": due.settings,
-            "strict": self.run.strict,
+            "strict": batch.strict,
         }
-        self.run.blender.perform(task, on_warning=on_warning, on_frame=on_files)
+        batch.blender.perform(task, on_warning=on_warning, on_frame=on_frame)
+        self._warn(*due.strays())
 
     def _frames_due(self) -> Frames:
-        assert self.facts
-        due = Frames(self.job, self.run.owner, self.facts, self._key(), self.frames)
-        for warning in due.warnings:
-            self.warn(warning)
+        due = Frames(self.job, self._batch.owner, self.facts, self.frames)
+        self._warn(*due.warnings)
         return due
 
-    def _key(self) -> str:
-        shot = self.run.digest(self.job.shot)
-        return receipts.key(version(), shot, self.job.rules, self.run.blender.allow_scripts)
+    @cached_property
+    def _origin(self) -> dict[str, Any]:
+        """The shot is hashed before Blender reads it, so that a later save is not missed."""
+        blendfile.read_header(self.job.shot)
+        return {
+            "version": version(),
+            "path": files.relative(files.real(self.job.shot), files.real(self.job.output.parent)),
+            "content": self._batch.digest(self.job.shot),
+            "rules": receipts.key(self.job.rules),
+            "scripts": self._batch.blender.allow_scripts,
+        }
 
-    def _current(self) -> Facts | None:
-        """The facts of the baked file, if it need not be baked again."""
-        owner = self.run.owner
-        facts = None if owner.force else owner.facts(self.job.output, self._key())
-        return facts if facts and self._fresh(facts) else None
+    def _last(self) -> History:
+        return History(self.job, self._origin)
 
-    def _fresh(self, facts: Facts) -> bool:
-        return facts["files"] == receipts.states(facts["files"], self.job.shot.parent)
+    def _take_current(self) -> bool:
+        """Take the facts of the baked file, if it need not be baked again."""
+        last = self._last()
+        if current := not self._owner.force and last.holds() and last.is_intact():
+            self._accept(last.facts)
+        return current
 
-    def _turn(self, frames: range | None = None) -> AbstractContextManager[None]:
-        return nullcontext() if self.run.dry else self.run.turns.job(self.job.output, frames)
+    def _turn(self, frames: range) -> AbstractContextManager[None]:
+        return nullcontext() if self._batch.dry else self._batch.turns.job(self.job.output, frames)
 
     def _stage(self) -> None:
         """Bake, unless another run did while this one waited for its turn."""
-        output = self.job.output
-        self._key()  # Hash the shot before Blender reads it, so that a later save is not missed.
-        self.facts, self._staged = self._current(), None
-        if not self.facts:
-            self.run.owner.check(output)
-            self._staged = files.partial_of(output)
-            if not self.run.dry:
-                files.sweep([output, receipts.path_of(output)])
-            try:
-                self.facts = self._bake(None if self.run.dry else self._staged)
-            except BaseException:
-                if not self.run.dry:
-                    files.sweep([output])
-                raise
-        self._accept()
+        output, save = self.job.output, not self._batch.dry
+        self._staged = None
+        if self._take_current():
+            return
+        self._owner.check(output)
+        if save:
+            files.sweep([output, receipts.path_of(output)])
+        self._staged = files.partial_of(output)
+        self._accept(self._bake(save))
 
-    def _bake(self, partial: Path | None) -> Facts:
-        job, self.opened = self.job, True
-        self.run.progress.advance(job.name, 0, "baking" if partial else "checking")
-        task = {"kind": "rules", "shot": job.shot, "output": job.output, "rules": job.rules}
+    def _bake(self, save: bool) -> Facts:
+        """The last bake's picture, and so its frames, are kept if the new one plays the same."""
+        job, last, self._opened = self.job, self._last(), True
+        self._batch.progress.advance(job.name, 0, "baking" if save else "checking")
+        of_other_version = last.matches("content") and not (last.changes() or last.holds())
+        task = {
+            "kind": "rules",
+            "shot": job.shot,
+            "output": job.output,
+            "rules": job.rules,
+            "partial": self._staged,
+            "save": save,
+            "compare": of_other_version and last.is_intact(),
+        }
         warnings: list[str] = []
-        facts = self.run.blender.perform(task | {"partial": partial}, on_warning=warnings.append)
+        facts = self._batch.blender.perform(task, on_warning=warnings.append)
         facts["files"] = receipts.states(facts["files"], job.shot.parent)
-        return facts | {"warnings": warnings}
+        same = facts.pop("plays_the_same") or last.holds()
+        picture = last.facts["picture"] if same else [receipts.key(self._origin), facts["files"]]
+        return facts | {"origin": self._origin, "picture": picture, "warnings": warnings}
 
-    def _accept(self) -> None:
-        assert self.facts
-        for warning in self.facts["warnings"]:
-            self.warn(warning)
-        if self.run.strict and (risks := self.facts.get("risks")):
-            more = f" (and {len(risks) - 1} more)" if len(risks) > 1 else ""
-            raise EaseError(f"Stopped by --strict: {risks[0]}{more}")
+    def _accept(self, facts: Facts) -> None:
+        self.facts = facts
+        self._warn(*facts["warnings"])
+        if self._batch.strict and (risks := facts.get("risks")):
+            raise EaseError(f"Stopped by --strict: {console.first_of(risks)}")
 
     def _publish(self) -> None:
         assert self._staged
-        if not self.run.dry:
-            with self.run.turns.folder(self.job.output):
-                self.run.owner.publish(self._staged, self.job.output, self._key(), self.facts)
+        output = self.job.output
+        self._explain(["--force was given"] if self._owner.force else self._last().reasons())
+        if not self._batch.dry:
+            with self._batch.turns.folder(output):
+                self._owner.publish(self._staged, output, receipts.key(self._origin), self.facts)
         self.baked, self._staged = True, None
+
+    def _explain(self, reasons: list[str]) -> None:
+        self.reasons += reasons
+        if reasons:
+            self._batch.progress.tell(f"{self.job.name}: redoing work: {'; '.join(reasons)}")
+
+    def _warn(self, *texts: str) -> None:
+        for text in texts:
+            if text not in self.warnings:
+                self.warnings.append(text)
+                self._batch.progress.tell(f"warning: {self.job.name}: {text}")

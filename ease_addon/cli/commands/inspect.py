@@ -7,21 +7,18 @@ from typing import Any
 
 from ... import files
 from ...core.words import count
-from .. import arguments, blendfile, console
-
-_PURPOSE = "list what can be eased in a .blend file, and the eases recorded"
+from .. import arguments, blendfile, console, rules
 
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser("inspect", help=_PURPOSE, description=_PURPOSE)
-    parser.set_defaults(run=_run)
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_selection(parser)
     arguments.add_blender(parser)
 
 
-def _run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> int:
     shot = files.absolute(args.shot)
-    task = {"kind": "inspect", "shot": shot, "selection": arguments.selection(args)}
+    selection = rules.selection(arguments.given(args, rules.SELECTION))
+    task = {"kind": "inspect", "shot": shot, "selection": selection}
     blendfile.read_header(shot)
     found = arguments.blender(args).perform(task, on_warning=console.warn)
     if args.json:

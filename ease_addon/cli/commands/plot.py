@@ -2,21 +2,18 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 from ...core import EaseError, parse
 from ...core.options import MODES, Ease
 from ...files import write_text
-from .. import console
+from .. import arguments, console
 from ..rules import cautions
 
 _MOST_EASINGS = 100
 _LENGTHS = (1, 10_000)
 
 
-def add_parser(subparsers: Any) -> None:
-    summary = "draw easings' value and speed as an SVG picture"
-    parser = subparsers.add_parser("plot", help=summary, description=summary)
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("easings", nargs="+", metavar="TEXT", help="an easing, such as 'logistic(5)'")
     add("-o", "--output", type=Path, required=True, metavar="FILE.svg")
@@ -27,10 +24,9 @@ def add_parser(subparsers: Any) -> None:
     add("--mode", choices=MODES, help="default: fit; handles draws what two handles play")
     add("--tolerance", type=float, metavar="T", help=f"default: {Ease.tolerance:g}")
     add("--step", type=float, metavar="FRAMES", help=f"for sample mode (default: {Ease.step:g})")
-    parser.set_defaults(run=_run)
 
 
-def _run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> int:
     # These bring in NumPy, which `ease --help` should not wait for.
     from ...core.plan.shaping import fitted_keys
     from ..chart import overlay, played, tiles, trace
@@ -42,22 +38,20 @@ def _run(args: argparse.Namespace) -> int:
     length = 120.0 if args.length is None else args.length
     if not _LENGTHS[0] <= length <= _LENGTHS[1]:
         raise EaseError(f"--length must be from {_LENGTHS[0]} to {_LENGTHS[1]}, not {length:g}")
-    options = {name: vars(args)[name] for name in ("mode", "tolerance", "step")}
-    options = {name: value for name, value in options.items() if value is not None}
+    options = arguments.given(args, ("mode", "tolerance", "step"))
     traces = []
+    warnings: dict[str, None] = {}
     for text in args.easings:
-        easing, keys = parse(text), []
+        ease, label, keys = Ease(parse(text), **options), console.one_line(text), []
+        warnings |= dict.fromkeys(cautions(options | {"easing": text}).values())
         if args.keys or options or args.length:
-            frames, values = fitted_keys(Ease(easing, **options), length)
+            frames, values = fitted_keys(ease, length)
             keys = list(zip((frames / length).tolist(), values.tolist(), strict=True))
         if args.mode == "handles":
-            traces.append(played(Ease(easing, **options), length, console.one_line(text), keys))
+            traces.append(played(ease, length, label, keys))
         else:
-            traces.append(trace(easing, console.one_line(text), keys))
+            traces.append(trace(ease.easing, label, keys))
     write_text(args.output, (tiles if args.tiles else overlay)(traces))
-    warnings = (
-        line for text in args.easings for line in cautions(options | {"easing": text}).values()
-    )
-    for warning in dict.fromkeys(warnings):
+    for warning in warnings:
         console.warn(warning)
     return console.OK

@@ -1,7 +1,6 @@
 """`ease run`: bake and render the shots of a recipe."""
 
 import argparse
-from typing import Any
 
 from ... import files
 from ...core.errors import EaseError
@@ -10,15 +9,11 @@ from ..batch import jobs, openjd, summary
 from ..batch.recipe import read_recipe
 from ..batch.runner import Runner
 
-_PURPOSE = "bake and render the shots of a recipe"
 
-
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser("run", help=_PURPOSE, description=_PURPOSE)
-    parser.set_defaults(run=_run)
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("recipe", metavar="RECIPE.toml")
-    add("--jobs", type=arguments.positive_integer, default=1, metavar="N", help="Blenders at once")
+    add("--jobs", type=arguments.positive(int), default=1, metavar="N", help="Blenders at once")
     add("--variant", action="append", default=[], metavar="NAME", help="only this; repeatable")
     add("--shot", action="append", default=[], metavar="NAME", help="only this; repeatable")
     add("--force", action="store_true", help="redo everything, and replace others' files too")
@@ -29,7 +24,7 @@ def add_parser(subparsers: Any) -> None:
     arguments.add_blender(parser)
 
 
-def _run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> int:
     for_farm = args.openjd is not None
     if for_farm and args.force:
         raise EaseError("A farm job does only what is out of date; delete outputs to redo them")
@@ -44,13 +39,13 @@ def _run(args: argparse.Namespace) -> int:
         strict=args.strict,
     )
     if for_farm:
-        openjd.check(files.absolute(args.openjd), runner.run)
+        openjd.check(files.absolute(args.openjd), runner.batch)
     for warning in recipe.warnings:
         console.warn(warning)
     runner.run_all(args.jobs)
     written = {}
     if for_farm and (sound := [work for work in runner.works if not (work.error or work.held)]):
-        written["template"] = str(openjd.write(files.absolute(args.openjd), sound, runner.run))
+        written["template"] = str(openjd.write(files.absolute(args.openjd), sound, runner.batch))
     code = summary.conclude(runner, as_json=args.json, **written)
     if written and not args.json:
         console.say(f"Wrote {written['template']}")

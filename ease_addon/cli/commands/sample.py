@@ -4,7 +4,6 @@ import argparse
 import json
 import math
 from pathlib import Path
-from typing import Any
 
 from ...core import EaseError, Easing, parse, to_css
 from ...core.text import remark
@@ -16,9 +15,7 @@ _FORMATS = ("csv", "json", "css")
 _COUNT, _MOST = 101, 1_000_001
 
 
-def add_parser(subparsers: Any) -> None:
-    summary = "print an easing's values as CSV or JSON, or the easing as CSS linear()"
-    parser = subparsers.add_parser("sample", help=summary, description=summary)
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("easing", metavar="TEXT", help="an easing, such as 'logistic(5)'")
     add("--format", choices=_FORMATS, help="default: by the output's suffix, or else csv")
@@ -31,10 +28,9 @@ def add_parser(subparsers: Any) -> None:
         help=f"largest error of the CSS (default: {CSS_TOLERANCE.default:g})",
     )
     add("-o", "--output", type=Path, metavar="FILE", help="write here, not to standard output")
-    parser.set_defaults(run=_run)
 
 
-def _run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> int:
     easing = parse(args.easing)
     suffix = args.output.suffix.lower()[1:] if args.output else ""
     if suffix == "blend":

@@ -1,7 +1,7 @@
 """`ease task`: one task of a farm job, as the template of `ease run --openjd` calls it."""
 
 import argparse
-from typing import Any
+from contextlib import suppress
 
 from ... import files
 from ...core.errors import EaseError
@@ -9,15 +9,12 @@ from .. import arguments
 from ..batch import openjd, summary
 from ..batch.rendering import LAST_FRAME
 from ..batch.runner import Runner
+from ..batch.work import Work
 
-_PURPOSE = "do one task of a job that `ease run --openjd` wrote"
 
-
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser("task", help=_PURPOSE, description=_PURPOSE)
-    parser.set_defaults(run=_run)
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plan", metavar="PLAN.json")
-    parser.add_argument("job", type=arguments.positive_integer, help="its number in the plan")
+    parser.add_argument("job", type=arguments.positive(int), help="its number in the plan")
     parser.add_argument(
         "--frames", type=_frames, metavar="FIRST:LAST:STEP", help="render these; without it, bake"
     )
@@ -26,19 +23,20 @@ def add_parser(subparsers: Any) -> None:
 
 
 def _frames(text: str) -> range:
-    try:
+    with suppress(ValueError):
         first, last, step = map(int, text.split(":"))
         if -LAST_FRAME <= first <= last <= LAST_FRAME and step > 0:
             return range(first, last + 1, step)
-    except ValueError:
-        pass
     raise argparse.ArgumentTypeError(f"must be like 1:24:1, not {text!r}")
 
 
-def _run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> int:
     job = openjd.read_job(files.absolute(args.plan), args.job)
     if args.frames and not job.render:
         raise EaseError(f"The recipe of job {args.job} has no [render] table")
     runner = Runner([job], arguments.blender(args), strict=args.strict)
-    runner.run_task(args.frames)
+    if args.frames:
+        runner.run_task(Work.adopt, args.frames)
+    else:
+        runner.run_task(Work.prepare, range(0))
     return summary.conclude(runner, as_json=args.json)

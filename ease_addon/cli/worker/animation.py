@@ -1,5 +1,6 @@
 """The tasks that read or change a shot's animation."""
 
+import shutil
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -7,12 +8,18 @@ from typing import Any
 from ... import api, files
 from ...core.errors import EaseError, NothingToBakeError
 from ...core.options import Stagger
-from . import reads, render, risks, targets
+from ..console import first_of
+from . import comparison, passes, reads, risks, scene, targets
 from .shot import Shot, dotted
 
 
 def edit(
-    shot: Shot, output: str, operation: str, selection: dict[str, Any], options: dict[str, Any]
+    shot: Shot,
+    output: str,
+    backup: str,
+    operation: str,
+    selection: dict[str, Any],
+    options: dict[str, Any],
 ) -> dict[str, Any]:
     """One bake, unbake or refresh. If no segment matches, nothing is written."""
     found, filters = _resolve_all(selection)
@@ -24,37 +31,42 @@ def edit(
     shot.check_output(Path(output))
     with files.replacing(Path(output)) as partial:
         shot.save(Path(output), partial)
-    return {"report": report.as_dict(), "summary": report.summary()}
+        if backed_up := Path(output).exists():
+            with files.replacing(Path(backup)) as copy:
+                shutil.copy2(output, copy)
+    return {"report": report.as_dict(), "summary": report.summary(), "backed_up": backed_up}
 
 
 def inspect(shot: Shot, selection: dict[str, Any]) -> dict[str, Any]:
     found, filters = _resolve_all(selection)
-    facts = {"saved_by": dotted(shot.version), "frames": render.scene_settings()["frames"]}
+    facts = {"saved_by": dotted(shot.version), "frames": scene.defaults()["frames"]}
     listed = api.inspect(found, **filters)
     return facts | asdict(listed) | {"skipped": [skip._asdict() for skip in listed.skipped]}
 
 
 def apply_rules(
-    shot: Shot, output: str, rules: list[dict[str, Any]], partial: str | None
+    shot: Shot, output: str, rules: list[dict[str, Any]], partial: str, save: bool, compare: bool
 ) -> dict[str, Any]:
-    """A recipe's rules, in order, saved to `partial` if there is one.
+    """A recipe's rules, in order. A sequence's shots differ, so a rule may match nothing.
 
-    A sequence's shots differ, so a rule may match nothing.
+    The result may be saved as `partial`, and compared with the earlier bake in `output`.
     """
     shot.check_output(Path(output))
     reports = [{"rule": rule["name"]} | _apply(shot, **rule) for rule in rules]
-    if partial:
+    if save:
         shot.save(Path(output), Path(partial))
-    facts = {
-        "rules": reports,
-        "scene": render.scene_settings(),
-        "files": list(map(str, reads.paths())),
-    }
     shot.risk(*risks.missing())
     if not shot.allow_scripts:
         risks.try_drivers()
         shot.risk(*risks.disarm_freestyle(), *risks.blocked_drivers())
-    return facts | {"risks": shot.risks}
+    return {
+        "rules": reports,
+        "scene": scene.defaults(),
+        "passes": passes.patterns(),
+        "files": list(map(str, reads.paths())),
+        "risks": shot.risks,
+        "plays_the_same": compare and comparison.plays_like(output),  # Last: it links that file.
+    }
 
 
 def _arguments(options: dict[str, Any]) -> dict[str, Any]:
@@ -94,6 +106,4 @@ def _why_nothing(report: Any) -> str:
 
 
 def _skips(report: Any) -> str:
-    first, *others = report.skipped
-    more = f" (and {len(others)} more)" if others else ""
-    return f"skipped {first.channel}: {first.reason}{more}"
+    return first_of([f"skipped {skip.channel}: {skip.reason}" for skip in report.skipped])

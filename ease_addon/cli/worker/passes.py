@@ -4,57 +4,60 @@ Left alone they would write straight to one place for all jobs. They are pointed
 folder instead, from which the command publishes their files as it does frames.
 """
 
+import glob
+import os
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import bpy
+from . import reads
 
 
 def redirect(folder: Path) -> None:
-    """Make every node write `folder/NODE/NAME0001.ext`, with the frame's number last."""
-    scenes: Any = bpy.data.scenes
-    for scene in scenes:
-        scene.render.use_file_extension = True
+    """Make every node write into `folder/NODE`. The files keep the names that Blender gives."""
     taken: set[str] = set()
     for node in _nodes():
-        place = folder / _unused(_plain(node.label or node.name) or "Output", taken)
-        layered = node.format.file_format == "OPEN_EXR_MULTILAYER"  # Its inputs are in one file.
-        names: set[str] = set()
+        name = re.sub(r"[^\w .-]", "_", node.label or node.name).lstrip(" .").rstrip() or "Output"
+        while name.casefold() in taken:
+            name += "_"
+        taken.add(name.casefold())
         if hasattr(node, "directory"):  # From Blender 5.0.
-            node.directory, start = str(place), node.file_name
-            node.file_name = _numbered(start, names) if layered else ""
-            for item in () if layered else node.file_output_items:
-                item.name = _numbered(start + item.name, names)
-        elif layered:
-            node.base_path = str(place / _numbered(re.split(r"[/\\]", node.base_path)[-1], names))
+            node.directory, node.file_name = str(folder / name), _confined(node.file_name)
+        elif _is_layered(node):
+            node.base_path = f"{folder / name}/" + re.split(r"[/\\]", node.base_path)[-1]
         else:
-            node.base_path = str(place)
+            node.base_path = str(folder / name)
             for slot in node.file_slots:
-                slot.path = _numbered(slot.path, names)
+                slot.path = _confined(slot.path)
 
 
-def _nodes() -> Iterator[Any]:
-    data: Any = bpy.data
-    for tree in (*(getattr(scene, "node_tree", None) for scene in data.scenes), *data.node_groups):
-        nodes = tree.nodes if tree else ()
-        yield from (node for node in nodes if node.bl_idname == "CompositorNodeOutputFile")
+def patterns() -> list[str]:
+    """Glob patterns for what the nodes write when left alone, from the .blend file's folder."""
+    found = []
+    for path in (path for node in _nodes() if not node.mute for path in _paths(node)):
+        numbered = glob.escape(path if "#" in path else f"{path}####").removeprefix("//")
+        found.append(re.sub(r"\{.*?\}", "*", numbered).replace("#", "[0-9]").replace("\\", "/"))
+    return [f"{pattern}*" for pattern in found]
 
 
-def _numbered(name: str, taken: set[str]) -> str:
-    name = re.sub(r"(?i)\.(png|exr|jpe?g|tiff?)$", "", name).replace("#", "")
-    name = _unused(_plain(name), taken)
-    return f"{name}_####" if re.search(r"[\d-]$", name) else f"{name}####"
+def _paths(node: Any) -> list[str]:
+    if hasattr(node, "directory"):
+        names = [""] if _is_layered(node) else [item.name for item in node.file_output_items]
+        return [os.path.join(node.directory, node.file_name + name) for name in names]  # noqa: PTH118
+    if _is_layered(node):
+        return [node.base_path]
+    return [os.path.join(node.base_path, slot.path) for slot in node.file_slots]  # noqa: PTH118
 
 
-def _plain(name: str) -> str:
-    """Fit for a file name, with nothing that Blender would expand or take for a folder."""
-    return re.sub(r"[^\w .-]", "_", name).lstrip(" .").rstrip()
+def _nodes() -> list[Any]:
+    return [node for node in reads.nodes() if node.bl_idname == "CompositorNodeOutputFile"]
 
 
-def _unused(name: str, taken: set[str]) -> str:
-    while name.casefold() in taken:
-        name += "_"
-    taken.add(name.casefold())
-    return name
+def _is_layered(node: Any) -> bool:
+    """Whether all its inputs go into one file."""
+    return node.format.file_format == "OPEN_EXR_MULTILAYER"
+
+
+def _confined(name: str) -> str:
+    """A name may hold folders, but must not lead out of the node's own."""
+    return re.sub(r"\.\.(?=[/\\])", "__", name)

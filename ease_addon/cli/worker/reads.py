@@ -34,13 +34,18 @@ def paths() -> list[Path]:
     return sorted(path for path in found if not path.is_dir())
 
 
-def _shown_images() -> Iterator[Path]:
-    """The images of sequences that nodes show during the scene's frames."""
+def nodes() -> Iterator[Any]:
+    """Every node of the file, in node groups and in embedded trees."""
     data: Any = bpy.data
-    scene: Any = bpy.context.scene
     holders = (*data.materials, *data.worlds, *data.lights, *data.scenes)
     trees = (*(getattr(holder, "node_tree", None) for holder in holders), *data.node_groups)
-    for node in (node for tree in trees if tree for node in tree.nodes):
+    return (node for tree in trees if tree for node in tree.nodes)
+
+
+def _shown_images() -> Iterator[Path]:
+    """The images of sequences that nodes show during the scene's frames."""
+    scene: Any = bpy.context.scene
+    for node in nodes():
         image, timing = getattr(node, "image", None), getattr(node, "image_user", node)
         if not (image and image.source == "SEQUENCE" and hasattr(timing, "frame_offset")):
             continue

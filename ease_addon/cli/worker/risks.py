@@ -9,6 +9,7 @@ from typing import Any
 import bpy
 
 from ... import channels
+from ..console import first_of
 from . import reads
 
 _MOST_NAMED = 20
@@ -80,8 +81,7 @@ def blocked_drivers() -> list[str]:
     names = [name for name, driver in drivers if not driver.is_valid]
     if not names:
         return []
-    more = f" (and {len(names) - 1} more)" if len(names) > 1 else ""
-    return [f"The render may be wrong: the driver of {names[0]}{more} needs Python; {_TRUST}"]
+    return [f"The render may be wrong: the driver of {first_of(names)} needs Python; {_TRUST}"]
 
 
 def _python_drivers() -> list[tuple[str, Any]]:

@@ -7,13 +7,14 @@ from typing import Any
 
 from ...core.errors import EaseError
 from ...files import WriteError
-from . import animation, render
+from . import animation, render, scene
 from .shot import Shot
 
 _TASKS: dict[str, Callable[..., Any]] = {
     "edit": animation.edit,
     "inspect": animation.inspect,
     "rules": animation.apply_rules,
+    "check": lambda shot, settings: scene.set_up(**settings),
     "render": render.render,
 }
 

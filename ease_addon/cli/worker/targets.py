@@ -9,7 +9,7 @@ from ...core.words import nearest
 
 
 def resolve(selection: dict[str, Any]) -> tuple[list[Any], dict[str, Any], list[str]]:
-    """A `Selection` as targets and filters for `api`, and a line for each name not found.
+    """A selection as targets and filters for `api`, and a line for each name not found.
 
     The targets are in the order of their names, which is the order "given" of a stagger.
     """

@@ -1,15 +1,9 @@
-import hashlib
-import json
-import shutil
 import sys
 
 import pytest
 from commands import assert_plays, execute, listing, write_recipe
 from PIL import Image
 from staging import open_file, save, stage
-
-from ease_addon.cli.batch import receipts
-from ease_addon.cli.version import version
 
 pytestmark = pytest.mark.once
 
@@ -56,28 +50,42 @@ def test_numbered_images_in_the_way_fail_the_job_before_it_renders(ease, shot):
 def test_another_recipes_output_is_refused_by_its_name(ease, shot):
     first = write_recipe(shot.parent).rename(shot.with_name("first.toml"))
     assert ease("run", first).code == 0
-    assert "another recipe, first.toml" in refused(ease, write_recipe(shot.parent))
+    assert "another recipe, first.toml" in refused(
+        ease, write_recipe(shot.parent, rules=OTHER_RULES)
+    )
+
+
+def test_the_same_rules_on_another_shot_do_not_share_its_output(bpy, ease, shot):
+    first = write_recipe(shot.parent).rename(shot.with_name("first.toml"))
+    assert ease("run", first).code == 0
+    bpy.data.objects["Ball"].scale.z = 2
+    save(bpy, shot.parent / "other" / "shot.blend")
+    recipe = write_recipe(shot.parent, shots='"other/shot.blend"')
+    assert "another recipe, first.toml" in refused(ease, recipe)
 
 
 def test_recipes_of_one_name_that_link_to_one_folder_are_told_apart(ease, shot, tmp_path):
     (tmp_path / "all").mkdir()
     for name in "ab":
+        rules = OTHER_RULES.replace("-in", "-in" if name == "a" else "-out")
         (tmp_path / name).mkdir()
         (tmp_path / name / "eased").symlink_to(tmp_path / "all")
-        write_recipe(tmp_path / name, shots='"../shot.blend"')
+        write_recipe(tmp_path / name, shots='"../shot.blend"', rules=rules)
     assert ease("run", tmp_path / "a" / "recipe.toml").code == 0
     assert "another recipe, ../a/recipe.toml" in ease("run", tmp_path / "b" / "recipe.toml").out
     moved = (tmp_path / "a").rename(tmp_path / "moved")
     assert ": up to date" in ease("run", moved / "recipe.toml").out
 
 
-def test_a_renamed_recipe_is_told_the_mend_which_redoes_nothing(ease, shot):
+def test_a_renamed_recipe_redoes_nothing_and_is_told_the_mend_once_it_changes(ease, shot):
     old = write_recipe(shot.parent, "[render]\nframes = [1, 1]", shots='"**/*.blend"')
     assert ease("run", old).code == 0
     new = old.rename(old.with_name("new.toml"))
+    assert ease("run", new).out.startswith("shot.blend: up to date\n1 job")
+    new.write_text(new.read_text().replace("logistic(5)", "ease"))
     mend = refused(ease, new).split("`")[1]
     new.write_text(f"{mend}\n{new.read_text()}")
-    assert ease("run", new).out.startswith("shot.blend: up to date\n1 job")
+    assert "rendered 1 of 1 frame" in ease("run", new).out
 
 
 def test_an_artists_changes_to_a_baked_file_or_a_frame_are_kept(bpy, ease, shot):
@@ -144,35 +152,3 @@ def test_a_run_killed_before_any_of_its_renames_resumes_without_force(bpy, ease,
     assert (job["error"], job["baked"], job["rendered"]) == (None, rename <= 2, [3])
     assert_plays(bpy, shot.parent / "eased" / "shot.blend")
     assert not any(shot.parent.rglob("*.part"))
-
-
-def test_receipts_of_the_last_release_are_up_to_date_and_ours_to_replace(bpy, ease, shot):
-    """The receipts are spelt out here as that release wrote them."""
-
-    def key(*inputs):
-        return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
-
-    def output(path, recipe, made_from, facts):
-        (path.parent / ".ease").mkdir(parents=True)
-        shutil.copy(shot, path)
-        receipt = {"recipe": recipe, "key": made_from, "state": [0, 0], "digest": digest}
-        receipt["facts"] = facts
-        receipts.path_of(path).write_text(json.dumps(receipt | {"seal": key(receipt)}))
-
-    digest = hashlib.sha256(shot.read_bytes()).hexdigest()
-    selection = {"objects": [], "bones": [], "nla": False}
-    selection |= dict.fromkeys(("data_path", "index", "frames"))
-    options = {"easing": "logistic(5)", "mode": "fit", "tolerance": 1e-4, "step": 1.0}
-    rules = [{"name": "rule 1", "selection": selection, "options": options}]
-    bake = key(version(), digest, rules, False)
-    scene = {"frames": [1, 1], "step": 1, "format": "PNG", "obstacle": None}
-    reports = [{"rule": "rule 1", "segments": 1, "keys_added": 5}]
-    facts = {"rules": reports, "scene": scene, "files": {}, "warnings": []}
-    output(shot.parent / "eased/shot.blend", "../recipe.toml", bake, facts)
-    frame = key(bake, {}, dict.fromkeys(("engine", "size", "samples")) | {"format": "PNG"})
-    output(shot.parent / "eased/shot/0001.png", "../../recipe.toml", frame, {"warnings": []})
-
-    for flags in ([], ["--strict"]):
-        assert ": up to date" in ease("run", write_recipe(shot.parent, "[render]"), *flags).out
-    result = ease("run", write_recipe(shot.parent, "[render]\nframes = [1, 1]", rules=OTHER_RULES))
-    assert "baked 1 segment into eased/shot.blend, rendered 1 of 1 frame" in result.out

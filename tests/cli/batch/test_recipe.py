@@ -57,6 +57,7 @@ def test_a_recipe_reads_the_same_however_it_was_saved(tmp_path, data):
         ("version = 1", "", "start with `version = 1`"),
         ("version = 1", "version = 2\nnovelty = 1", "version 2 is newer"),
         ("version = 1", "version = true", "'version' must be 1"),
+        ("version = 1", 'version = "1"', "must be 1, not the text '1'"),
         ("shots", "shot", "unknown key 'shot'; did you mean 'shots'?"),
         ("tolerance", "tolerence", "rule 1: unknown key 'tolerence'; did you mean 'tolerance'?"),
         ("size", "sizes", "[render]: unknown key 'sizes'; did you mean 'size'?"),

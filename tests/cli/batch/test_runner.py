@@ -4,7 +4,16 @@ import signal
 import subprocess
 
 import pytest
-from commands import EASE, ENVIRONMENT, assert_plays, listing, wait_until, write_recipe
+from commands import (
+    EASE,
+    ENVIRONMENT,
+    assert_plays,
+    execute,
+    listing,
+    started,
+    wait_until,
+    write_recipe,
+)
 from PIL import Image
 from staging import embed_script, open_file, save, stage
 
@@ -31,9 +40,13 @@ def test_a_later_run_does_only_what_is_missing_or_out_of_date(bpy, ease, tmp_pat
     texture.image = bpy.data.images.load("//wood.png")
     save(bpy, folder / "shot.blend")
 
+    reasons = []
+
     def run(render=THREE_FRAMES, *flags, **recipe):
         recipe = write_recipe(folder, render, shots='"**/*.blend"', **recipe)
-        return work(ease("run", recipe, "--json", *flags))
+        result = ease("run", recipe, "--json", *flags)
+        reasons.append(result.json["jobs"][0]["reasons"])
+        return work(result)
 
     assert run() == (True, [1, 2, 3])
     folder = folder.rename(tmp_path / "moved")
@@ -56,6 +69,19 @@ def test_a_later_run_does_only_what_is_missing_or_out_of_date(bpy, ease, tmp_pat
     assert run() == everything
     save(bpy, folder / "shot.blend", compress=True)
     assert run(THREE_FRAMES, "--dry-run") == everything
+    frame, bake = "a frame is missing or unfinished", "the frames show a different bake"
+    assert reasons == [
+        [],
+        [],
+        [frame],
+        [frame],
+        ["the render settings changed"],
+        ["--force was given"],
+        ["the rules changed", bake],
+        ["the baked file is missing or unfinished", frame],
+        ["wood.png changed", bake],
+        ["the shot changed", bake],
+    ]
 
 
 def test_a_dry_run_shows_the_work_and_writes_nothing(ease, shot):
@@ -136,12 +162,11 @@ def test_a_killed_run_leaves_only_whole_files_and_no_blender(bpy, tmp_path, sign
     )
     shot = save(bpy, tmp_path / "shot.blend")
     before = shot.read_bytes()
-    command = [*EASE, "run", write_recipe(tmp_path), "--allow-scripts"]
-    with subprocess.Popen(command, env=ENVIRONMENT | {"TMPDIR": str(tmp_path)}) as process:
-        try:
-            wait_until(lambda: any(tmp_path.glob("eased/*.part")))
-        finally:
-            process.send_signal(sign)
+    command = ("run", write_recipe(tmp_path))
+    env = ENVIRONMENT | {"TMPDIR": str(tmp_path)}
+    with started(*command, "--allow-scripts", env=env) as process:
+        wait_until(lambda: any(tmp_path.glob("eased/*.part")))
+        process.send_signal(sign)
         assert process.wait(60) == code
 
     def blender_has_ended():
@@ -155,7 +180,7 @@ def test_a_killed_run_leaves_only_whole_files_and_no_blender(bpy, tmp_path, sign
     assert shot.read_bytes() == before
     assert not any(tmp_path.glob("eased/*.blend"))
     if sign == signal.SIGKILL:
-        assert subprocess.run(command[:-1], env=ENVIRONMENT, timeout=120).returncode == 0
+        assert execute(*EASE, *command).code == 0
     assert not any(path.suffix == ".part" for path in listing(tmp_path))
 
 

@@ -33,6 +33,28 @@ def test_bake_writes_a_file_that_plays_the_easing_and_only_json_to_standard_outp
     assert shot.read_bytes() == before
 
 
+@pytest.mark.once
+def test_a_file_that_is_replaced_is_kept_as_blend1(bpy, ease, shot):
+    other, backup = shot.with_name("other.blend"), shot.with_name("other.blend1")
+    other.write_bytes(b"someone's work")
+    result = ease("bake", shot, "-o", other, "--easing", "logistic(5)")
+    assert ("is kept as other.blend1" in result.out, backup.read_bytes()) == (
+        True,
+        b"someone's work",
+    )
+    assert_plays(bpy, other)
+    for command in ("refresh", "unbake"):
+        before = other.read_bytes()
+        assert ease(command, other, "--in-place", "--json").json["backup"] == str(backup)
+        assert backup.read_bytes() == before
+
+    before = listing(shot.parent)
+    assert "the input" in ease("unbake", backup, "-o", other).refusal()
+    backup.chmod(0o444)
+    assert "read-only" in ease("bake", other, "--in-place", "--easing", "ease").refusal(1)
+    assert listing(shot.parent) == before
+
+
 @pytest.mark.parametrize("number", ["00", "06", "07", "28", "35"])
 def test_real_scenes_are_eased_and_unbake_gives_their_keys_back(
     bpy, ease, shared, tmp_path, number

@@ -1,6 +1,6 @@
 import pytest
 from commands import logistic, progress_seen, write_recipe
-from staging import save
+from staging import file_output, save
 
 VARIANTS = """
 output = "eased/{shot}-{variant}.blend"
@@ -10,32 +10,9 @@ render = { frames = [3, 4] }
 """
 
 
-def add_file_outputs(bpy, folder):
-    """A node that writes a PNG for its one input, and one that writes a multilayer EXR."""
-    scene = bpy.context.scene
-    if hasattr(scene, "compositing_node_group"):
-        tree = scene.compositing_node_group = bpy.data.node_groups.new("T", "CompositorNodeTree")
-        tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
-        layers = tree.nodes.new("CompositorNodeRLayers")
-        tree.links.new(layers.outputs[0], tree.nodes.new("NodeGroupOutput").inputs[0])
-    else:
-        scene.use_nodes = True
-        tree, layers = scene.node_tree, scene.node_tree.nodes["Render Layers"]
-    for label, layered in (("Flat", False), ("Deep", True)):
-        node = tree.nodes.new("CompositorNodeOutputFile")
-        node.label = label
-        if hasattr(node, "directory"):
-            node.format.media_type = "MULTI_LAYER_IMAGE" if layered else "IMAGE"
-            node.directory, node.file_name = str(folder), "v2" if layered else ""
-            node.file_output_items.new("RGBA", "Image")
-        else:
-            node.base_path = str(folder / "v2" if layered else folder)
-        node.format.file_format = "OPEN_EXR_MULTILAYER" if layered else "PNG"
-        tree.links.new(layers.outputs[0], node.inputs[0])
-
-
 def test_passes_are_apart_for_each_job_and_owned_like_frames(bpy, ease, shot):
-    add_file_outputs(bpy, shot.parent / "comp")
+    file_output(bpy, "Flat", shot.parent / "comp", "Image")
+    file_output(bpy, "Deep", shot.parent / "comp", "v2", layered=True)
     save(bpy, shot)
     recipe = write_recipe(shot.parent, rules=VARIANTS)
     result = ease("run", recipe, "--strict")
@@ -46,10 +23,41 @@ def test_passes_are_apart_for_each_job_and_owned_like_frames(bpy, ease, shot):
         seen = [progress_seen(folder / "Flat" / f"Image000{frame}.png") for frame in (3, 4)]
         assert seen == pytest.approx([easing(2 / 8), easing(3 / 8)], abs=0.005)
 
-    (folder / "Deep" / "v2_0004.exr").unlink()
+    (folder / "Deep" / "v20004.exr").unlink()
     assert [job["rendered"] for job in ease("run", recipe, "--json").json["jobs"]] == [[], [4]]
-    assert (folder / "Deep" / "v2_0004.exr").exists()
+    assert (folder / "Deep" / "v20004.exr").exists()
     (folder / "Flat" / "Image0003.png").write_bytes(b"painted over")
     for flags in (["--dry-run"], []):
         assert "Image0003.png was changed" in ease("run", recipe, *flags).out
     assert (folder / "Flat" / "Image0003.png").read_bytes() == b"painted over"
+
+
+@pytest.mark.parametrize("extensions", [True, False])
+def test_passes_have_the_names_that_blenders_own_render_gives(bpy, ease, shot, extensions):
+    def names(folder):
+        found = (path for path in folder.rglob("*") if path.is_file())
+        return {str(path.relative_to(folder)) for path in found if ".ease" not in path.parts}
+
+    scene, own = bpy.context.scene, shot.parent / "own"
+    scene.frame_start = scene.frame_end = 4
+    scene.render.use_file_extension, scene.render.filepath = extensions, str(shot.parent / "frame")
+    items = ["beauty.png", "{scene_name}", "a_##_b", "sub/v2", "c.####.png", "layers.exr"]
+    for number, name in enumerate(items):
+        node = file_output(bpy, str(number), own / str(number), name, layered="exr" in name)
+        if hasattr(node, "use_file_extension"):
+            node.use_file_extension = extensions
+    save(bpy, shot)
+    recipe = write_recipe(shot.parent, "[render]")
+    assert ease("run", recipe).code == 0
+    assert "up to date" in ease("run", recipe).out.splitlines()[0]
+    bpy.ops.render.render(animation=True)
+    assert names(shot.parent / "eased/shot/passes") == names(own)
+    assert len(names(own)) >= len(items) - 1  # Blender 4.5 knows no {scene_name}.
+    assert (shot.parent / "eased/shot/0004.png").exists()
+
+
+def test_a_name_does_not_lead_out_of_its_nodes_folder(bpy, ease, shot):
+    file_output(bpy, "Flat", shot.parent / "comp", "../../up")
+    save(bpy, shot)
+    assert ease("run", write_recipe(shot.parent, "[render]\nframes = [1, 1]")).code == 0
+    assert any(shot.parent.glob("eased/shot/passes/Flat/**/up0001.png"))

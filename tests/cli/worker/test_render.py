@@ -79,11 +79,3 @@ def test_a_freestyle_script_does_not_run_either(bpy, ease, tmp_path):
     result = ease("run", write_recipe(tmp_path, "[render]\nframes = [5, 5]"))
     assert (result.code, marker.exists()) == (0, False)
     assert "style.py is not run" in result.err
-
-
-@pytest.mark.once
-def test_a_scene_without_a_camera_fails_in_one_line(bpy, ease, shot):
-    bpy.data.objects.remove(bpy.context.scene.camera)
-    save(bpy, shot)
-    (job,) = ease("run", write_recipe(shot.parent, "[render]"), "--json").json["jobs"]
-    assert job["error"] == "The scene has no camera; add one"

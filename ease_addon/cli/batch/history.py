@@ -1,0 +1,72 @@
+"""What a job's baked file was made from, set against what the job asks for now."""
+
+from typing import Any
+
+from . import receipts
+from .jobs import Job
+
+Facts = dict[str, Any]
+"""What the receipt of a bake stores:
+
+    origin    Ease's `version`, the shot's `path` and `content`, the `rules`, and `scripts` allowed
+    files     the other files that the shot reads, with their states
+    picture   names what the bake shows. Frames are keyed by it, so they outlast a bake that
+              hands it on to the next
+    rules     a report for each
+    scene     the scene's own render settings; `passes` says where its File Output nodes point
+    warnings  lines of text, of which `risks` are those that may spoil the picture
+"""
+
+_CHANGES = {
+    "content": "the shot changed",
+    "rules": "the rules changed",
+    "scripts": "--allow-scripts changed",
+}
+
+
+class History:
+    def __init__(self, job: Job, origin: dict[str, Any]) -> None:
+        self._job, self._now = job, origin
+        self._receipt = receipts.read(job.output)
+        self.facts: Facts = _read(self._receipt, job, origin) if self._receipt else {}
+        self._then = self.facts.get("origin", {})
+
+    def matches(self, *names: str) -> bool:
+        """Whether these parts of the origin are as they were."""
+        return all(self._then.get(name) == self._now[name] for name in names)
+
+    def is_intact(self) -> bool:
+        return bool(self._receipt and receipts.describes(self._receipt, self._job.output))
+
+    def changes(self) -> list[str]:
+        """In words, each input that has changed. Ease's version is not one of them."""
+        if not self._then:
+            return ["the shot or the rules changed"] if self.facts else []
+        then = self.facts["files"]
+        now = receipts.states(then, self._job.shot.parent)
+        changed = [f"{name} changed" for name in now if now[name] != then.get(name)]
+        return [text for name, text in _CHANGES.items() if not self.matches(name)] + changed[:1]
+
+    def holds(self) -> bool:
+        """Whether baking again would give the same facts."""
+        return self.matches("version") and not self.changes()
+
+    def reasons(self) -> list[str]:
+        """Why the file is baked again; none if this is the first time."""
+        reasons = self.changes()
+        if self._then and not self.matches("version"):
+            reasons.append(f"the bake was made by Ease {self._then['version']}")
+        if self.facts and not self.is_intact():
+            reasons.append("the baked file is missing or unfinished")
+        return reasons
+
+
+def _read(receipt: receipts.Receipt, job: Job, origin: dict[str, Any]) -> Facts:
+    """Ease 0.1 and 0.2 stored only a hash of the origin. It tells whether that was today's."""
+    facts = receipt["facts"]
+    for version in ("0.1", "0.2"):
+        key = receipts.key(f"{version}.0", origin["content"], job.rules, origin["scripts"])
+        if receipt["key"] == key:
+            picture = [key, facts["files"]]
+            return facts | {"origin": origin | {"version": version}, "picture": picture}
+    return facts

@@ -1,0 +1,55 @@
+"""Whether the open file plays the same animation as another bake of its shot.
+
+Two versions of Ease may fit one easing with different keys, and they keep different records. So
+only the values that Blender plays are compared, and only in actions: a bake changes nothing else.
+"""
+
+from itertools import pairwise
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ... import channels
+from ...core.options import Ease
+
+_SAME = 2 * Ease.tolerance  # Of a segment's range: each of two fits may be off by the default.
+_ROUNDING = 1e-6  # Of a value, which is 32-bit.
+
+
+def plays_like(path: str) -> bool:
+    """This links the other file's actions, so do not save afterwards."""
+    data: Any = bpy.data
+    ours = _curves([action for action in data.actions if action.users and not action.library])
+    try:
+        with data.libraries.load(path, link=True) as (offered, linked):
+            linked.actions = offered.actions
+    except OSError:  # As when a newer Blender saved it.
+        return False
+    theirs = _curves(linked.actions)
+    return all(name in theirs and _alike(curve, theirs[name]) for name, curve in ours.items())
+
+
+def _curves(actions: list[Any]) -> dict[tuple[Any, ...], Any]:
+    return {
+        (action.name, slot, curve.data_path, curve.array_index): curve
+        for action in actions
+        for slot, curves in enumerate(channels.slots(action).values())
+        for curve in curves
+    }
+
+
+def _alike(one: Any, other: Any) -> bool:
+    """Tried at the keys of both, at three places between each two, and beyond the ends."""
+    keys = np.unique([key.co.x for curve in (one, other) for key in curve.keyframe_points])
+    if not len(keys):
+        return True
+    keys = np.array([keys[0] - 1, *keys, keys[-1] + 1])
+    frames = np.interp(np.arange(4 * len(keys) - 3) / 4, np.arange(len(keys)), keys)
+    played = np.array([[curve.evaluate(frame) for frame in frames] for curve in (one, other)])
+    inner = [key.co.x for key in one.keyframe_points if key.type != "GENERATED"][1:-1]
+    for first, last in pairwise([0, *np.searchsorted(frames, inner), len(frames)]):
+        ours, theirs = played[:, first : last + 1]
+        if abs(ours - theirs).max() > _SAME * np.ptp(ours) + _ROUNDING * abs(ours).max():
+            return False
+    return True

@@ -1,0 +1,39 @@
+import pytest
+from staging import save, stage
+
+from ease_addon import api, channels
+
+
+@pytest.fixture
+def plays_like(bpy, tmp_path):
+    """Compares two bakes of a ball that makes a small move and then a vast one."""
+    from ease_addon.cli.worker import comparison
+
+    def baked(small, tolerance, extrapolation="CONSTANT"):
+        ball = stage(bpy)
+        for frame, x in ((60, -3), (120, 5000)):
+            ball.location.x = x
+            ball.keyframe_insert("location", index=0, frame=frame)
+        api.bake(ball, "sine-in", tolerance=tolerance)
+        api.bake(ball, small, tolerance=tolerance, frames=(9, 60))
+        (curve,) = channels.curves_of(ball)
+        curve.keyframe_points[0].handle_left.y += 1
+        curve.extrapolation = extrapolation
+        return len(curve.keyframe_points)
+
+    def compare(*other):
+        keys = baked(*other)
+        path = save(bpy, tmp_path / "other.blend")
+        same_keys = baked("logistic(5)", 1e-4) == keys
+        return comparison.plays_like(str(path)), same_keys
+
+    return compare
+
+
+def test_other_keys_for_the_same_easing_play_the_same(plays_like):
+    assert plays_like("logistic(5)", 1e-5) == (True, False)
+
+
+@pytest.mark.parametrize("other", [("logistic(5.05)", 1e-4), ("logistic(5)", 1e-4, "LINEAR")])
+def test_a_slight_difference_in_a_small_move_or_beyond_the_keys_is_seen(plays_like, other):
+    assert not plays_like(*other)[0]
