@@ -13,6 +13,7 @@ from . import channels, core
 from .channels import Report, Skip
 from .core.errors import EaseError, NothingToBakeError
 from .core.options import Ease, Stagger
+from .core.record.marks import State
 from .core.text import remark
 from .core.words import is_number
 
@@ -26,8 +27,10 @@ __all__ = [
     "animate",
     "bake",
     "inspect",
+    "mute",
     "refresh",
     "unbake",
+    "unmute",
 ]
 
 Frames = tuple[float, float] | None
@@ -45,6 +48,9 @@ class SegmentInfo:
     step: float | None = None
     across: str | None = None
     zoom: bool | None = None
+    join: str | None = None
+    muted: bool | None = None
+    shaped: bool | None = None  # It plays a shape that an edit gave it, and not `easing`.
 
 
 @dataclass(frozen=True)
@@ -75,10 +81,11 @@ def bake(
     nla: bool = False,
     across: str = "segment",
     zoom: bool = False,
+    join: str = "none",
     stagger: float | Stagger = 0.0,
 ) -> Report:
     """Ease the target's segments, replacing any earlier ease on them."""
-    ease = Ease(_easing(easing), mode, tolerance, step, across, zoom)
+    ease = Ease(_easing(easing), mode, tolerance, step, across, zoom, join)
     offsets = stagger if isinstance(stagger, Stagger) else Stagger(stagger)
     report = _open(target, frames, data_path, index, nla).bake(ease, stagger=offsets)
     if not report.segments and not report.skipped:
@@ -111,7 +118,32 @@ def refresh(
     nla: bool = False,
 ) -> Report:
     """Fit the recorded eases again, after their keys were edited."""
-    return _open(target, frames, data_path, index, nla, only_stale=frames is None).refresh()
+    only = channels.due_for_refresh if frames is None else None
+    return _open(target, frames, data_path, index, nla, only).refresh()
+
+
+def mute(
+    target: Any,
+    *,
+    frames: Frames = None,
+    data_path: str | None = None,
+    index: int | None = None,
+    nla: bool = False,
+) -> Report:
+    """Leave the curves as `unbake` would, but remember their eases."""
+    return _open(target, frames, data_path, index, nla).mute()
+
+
+def unmute(
+    target: Any,
+    *,
+    frames: Frames = None,
+    data_path: str | None = None,
+    index: int | None = None,
+    nla: bool = False,
+) -> Report:
+    """Fit the muted eases to the keys as they are now."""
+    return _open(target, frames, data_path, index, nla).unmute()
 
 
 def animate(
@@ -126,9 +158,10 @@ def animate(
     step: float = 1.0,
     across: str = "segment",
     zoom: bool = False,
+    join: str = "none",
 ) -> Report:
     """Key a property at each frame in `keys`, and ease from the first of them to the last."""
-    ease = Ease(_easing(easing), mode, tolerance, step, across, zoom)
+    ease = Ease(_easing(easing), mode, tolerance, step, across, zoom, join)
     with channels.keyed(owner, data_path, keys, index) as (curves, warnings):
         # Blender keeps the frame of a key that it replaces, which may be up to 0.01 off.
         frames = min(map(float, keys)) - 0.01, max(map(float, keys)) + 0.01
@@ -151,12 +184,17 @@ def inspect(
     found = session.segments()
     eases = found.played_eases()
     fields = {
-        e: (str(e.easing), e.mode, e.tolerance, e.step, e.across, e.zoom) for e in set(eases) if e
+        e: (str(e.easing), e.mode, e.tolerance, e.step, e.across, e.zoom, e.join)
+        for e in set(eases)
+        if e
     }
     segments: list[list[SegmentInfo]] = [[] for _ in session.channels]
     starts, ends = found.start[:, 0].tolist(), found.end[:, 0].tolist()
-    for number, start, end, ease in zip(found.channel, starts, ends, eases, strict=True):
-        info = SegmentInfo(start, end, *fields[ease]) if ease else SegmentInfo(start, end)
+    rows = zip(found.channel, starts, ends, eases, found.state.tolist(), strict=True)
+    for number, start, end, ease, state in rows:
+        info = SegmentInfo(start, end)
+        if ease:
+            info = SegmentInfo(start, end, *fields[ease], state == State.MUTED, state == State.LEFT)
         segments[number].append(info)
     names = {o: channels.owner_name(o) if o else "" for o in {c.owner for c in session.channels}}
     listed = (
@@ -195,7 +233,7 @@ def _open(
     data_path: str | None,
     index: int | None,
     nla: bool,
-    only_stale: bool = False,
+    only: Any = None,
 ) -> channels.Session:
     if frames is not None:
         pair = tuple(frames) if hasattr(frames, "__len__") and len(frames) == 2 else (None, None)
@@ -203,4 +241,4 @@ def _open(
             raise EaseError(f"frames must be a first and a later last frame, not {frames!r:.60}")
         frames = pair
     found = channels.find(target, data_path=data_path, index=index, nla=nla)
-    return channels.Session(found, frames=frames, only_stale=only_stale)
+    return channels.Session(found, frames=frames, only=only)

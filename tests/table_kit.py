@@ -1,17 +1,19 @@
 """Small tables of keys, baked and edited without Blender."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ease_addon import core
-from ease_addon.core.keys import BEZIER, DYNAMICS, GENERATED, KEY_COLUMNS, Table
+from ease_addon.core.keys import BEZIER, DYNAMICS, GENERATED, ATTRIBUTES, Keys
 from ease_addon.core.options import Ease
 from ease_addon.core.plan import choose, operations
 from ease_addon.core.plan.curves import Curves
 from ease_addon.core.plan.traits import Traits
 from ease_addon.core.record import filing, format
-from ease_addon.core.record.recognise import Circumstances, recognise
+from ease_addon.core.record.marks import MarkedKeys
+from ease_addon.core.record.outcomes import Circumstances, Command
+from ease_addon.core.record.recognise import recognise
 
 AUTO_CLAMPED = 4
 POINTS = ("co", "handle_left", "handle_right")
@@ -19,13 +21,13 @@ POINTS = ("co", "handle_left", "handle_right")
 
 def table(points):
     """One channel with level automatic handles."""
-    keys = Table.zeros([len(points)], KEY_COLUMNS)
+    keys = Keys.zeros([len(points)])
     for name, reach in zip(POINTS, (0, -3, 3), strict=True):
-        keys[name][:] = np.add(points, (reach, 0))
-    keys["handle_left_type"][:] = keys["handle_right_type"][:] = AUTO_CLAMPED
-    keys["interpolation"][:] = BEZIER
+        getattr(keys, name)[:] = np.add(points, (reach, 0))
+    keys.handle_left_type[:] = keys.handle_right_type[:] = AUTO_CLAMPED
+    keys.interpolation[:] = BEZIER
     for name, default in DYNAMICS.items():
-        keys[name][:] = default
+        getattr(keys, name)[:] = default
     return keys
 
 
@@ -33,25 +35,26 @@ def table(points):
 class Sheet:
     """What Blender would hold of one curve, and its record."""
 
-    keys: Table
-    recorded: Table = format.NO_KEYS
+    keys: Keys
+    recorded: MarkedKeys = field(default_factory=lambda: MarkedKeys.zeros([0]))
     eases: dict = field(default_factory=dict)
 
-    def curves(self, keyed_at=None):
+    def curves(self, command=Command.UNSEEN, playhead=0.0):
         zero, no, yes = np.zeros(1, int), np.zeros(1, bool), np.ones(1, bool)
-        known = Circumstances(yes, zero, zero, no, keyed_at and np.array([keyed_at]))
-        marked = recognise(self.keys.in_order(), self.recorded, list, self.eases, known)
-        return Curves(marked, plain_traits(), self.eases, yes, solve=None)
+        known = Circumstances(yes, no, zero, zero, no, np.array([playhead]), command)
+        found = recognise(self.keys.in_order(), self.recorded, list, self.eases, known)
+        return Curves(found, plain_traits(), self.eases, yes, solve=lambda keys, _: keys)
 
     def _apply(self, plan):
         filed = filing.file(plan.keys)
-        self.keys = Table(plan.keys.bounds, {name: filed.written[name] for name in KEY_COLUMNS})
-        packed = format.pack_part({(0, "x", 0): filed.summaries[0]}, filed.recorded, self.eases)
-        self.recorded = format.Part(packed).keys
+        self.keys = Keys(plan.keys.channel, 1, *(getattr(filed.written, n) for n in ATTRIBUTES))
+        (summary,) = filing.summaries(filed.recorded, ["CONSTANT"])
+        (packed,) = format.pack_parts({(0, "x", 0): summary}, filed.recorded, self.eases)
+        self.keys, self.recorded = self.keys.copy(), format.Part(packed).keys
         return plan
 
-    def _chosen(self, frames=None, keyed_at=None):
-        curves = self.curves(keyed_at)
+    def _chosen(self, frames=None):
+        curves = self.curves()
         return curves, choose.within(curves.keys, curves.near, frames)
 
     def bake(self, text, frames=None, **options):
@@ -61,38 +64,39 @@ class Sheet:
     def refresh(self):
         return self._apply(operations.refresh(*self._chosen(), float))
 
-    def follow(self, keyed_at=np.nan):
-        return self._apply(operations.follow(*self._chosen(None, keyed_at), float))
+    def follow(self, command=Command.OTHER, playhead=0.0):
+        return self._apply(operations.follow(self.curves(command, playhead), float))
 
     def unbake(self, frames=None):
         return self._apply(operations.unbake(*self._chosen(frames)))
 
     def at(self, first, last=None):
-        frame = self.keys["co"][:, 0]
+        frame = self.keys.co[:, 0]
         return (frame >= first) & (frame <= (first if last is None else last))
 
     def move(self, rows, shift=(0, 0), scale=(1, 1)):
         for name in POINTS:
-            self.keys[name][rows] = self.keys[name][rows] * scale + shift
+            column = getattr(self.keys, name)
+            column[rows] = column[rows] * scale + shift
 
     def keep(self, rows):
-        self.keys = self.keys.where(rows)
+        self.keys = self.keys[rows]
 
     def add(self, keys):
-        self.keys = replace(Table.join([self.keys, keys]), bounds=self.keys.bounds + keys.bounds)
+        self.keys = Keys.join([self.keys, keys]).in_order()
 
     def own(self):
-        return [tuple(co) for co in self.keys["co"][self.keys["type"] != GENERATED].tolist()]
+        return [tuple(co) for co in self.keys.co[self.keys.type != GENERATED].tolist()]
 
     def added(self):
-        return [tuple(co) for co in self.keys["co"][self.keys["type"] == GENERATED].tolist()]
+        return [tuple(co) for co in self.keys.co[self.keys.type == GENERATED].tolist()]
 
     def segments(self):
         """The frame and ease of each own key, as they are recognised now."""
         keys = self.curves().keys
-        rows = np.flatnonzero(~keys["added"])
-        eases = [self.eases.get(number) for number in keys["ease"][rows].tolist()]
-        frames = keys["co"][rows, 0].tolist()
+        rows = np.flatnonzero(~keys.added)
+        eases = [self.eases.get(number) for number in keys.ease[rows].tolist()]
+        frames = keys.co[rows, 0].tolist()
         return [(f, ease and str(ease.easing)) for f, ease in zip(frames, eases, strict=True)]
 
 

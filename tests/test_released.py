@@ -6,10 +6,12 @@ import inspect
 import json
 import re
 import shutil
+import tomllib
 
 import numpy as np
 import pytest
 from commands import in_process
+from conftest import SHARED
 from curve_kit import (
     added_keys,
     curves,
@@ -22,8 +24,10 @@ from curve_kit import (
     users_keys,
 )
 
+RELEASES = sorted(folder.name for folder in SHARED.glob("released/*"))
 
-@pytest.fixture(params=["ce53654"])
+
+@pytest.fixture(params=RELEASES or ["none"])
 def release(shared, request):
     return shared / "released" / request.param
 
@@ -48,17 +52,19 @@ def by_name(bpy):
     return {f"{t.name}/{c.data_path}/{c.array_index}": c for t in things for c in curves(t)}
 
 
-def eases(bpy, api):
+def eases(bpy, api, stored):
+    """With the fields that the release had."""
+    width = len(stored["eases"]["Edited/location/0"][0])
     return {
         f"{channel.owner}/{channel.data_path}/{channel.index}": [
-            [s.start, s.end, s.easing, s.mode, s.tolerance, s.step] for s in channel.segments
+            list(dataclasses.astuple(s)[:width]) for s in channel.segments
         ]
         for channel in api.inspect(bpy.data.objects).channels
     }
 
 
 def test_its_bakes_are_listed_with_their_eases(bpy, api, stored):
-    assert eases(bpy, api) == stored["eases"]
+    assert eases(bpy, api, stored) == stored["eases"]
 
 
 def test_a_refresh_keeps_its_motion_and_follows_an_edit_made_since(bpy, api, stored, tmp_path):
@@ -71,7 +77,7 @@ def test_a_refresh_keeps_its_motion_and_follows_an_edit_made_since(bpy, api, sto
     before = motion()
     assert not api.refresh(bpy.data.objects).skipped
     reload(bpy, tmp_path)
-    assert eases(bpy, api) == stored["eases"]
+    assert eases(bpy, api, stored) == stored["eases"]
     now, after = by_name(bpy), motion()
     for name in stored["unbaked"]:
         tolerance = stored["eases"][name][0][4]  # Each of the two fits may be off by this share.
@@ -97,7 +103,8 @@ def test_removing_its_bakes_gives_back_the_original_keys(bpy, api, stored, first
     now = by_name(bpy)
     for name, wanted in stored["unbaked"].items():
         keys = [[*row[0], *row[1], *row[2], *row[3:7]] for row in snapshot(now[name])]
-        assert keys == wanted, name
+        for key, was in zip(keys, wanted, strict=True):  # Some releases rounded their lists.
+            assert key == pytest.approx(was, rel=5e-7, abs=5e-7), name
     assert not any(added_keys(curve) for curve in now.values())
     assert not any(action.keys() for action in bpy.data.actions)
 
@@ -126,8 +133,8 @@ def test_its_recipe_is_planned(bpy, release, tmp_path, capfd):
         shutil.copyfile(release / name, tmp_path / name)
     result = in_process(capfd, "run", tmp_path / "recipe.toml", "--dry-run")
     assert result.code == 0, result
-    assert "soft" in result.out
-    assert "game" in result.out
+    for variant in tomllib.loads((release / "recipe.toml").read_text())["variants"]:
+        assert variant in result.out
 
 
 def surface(release, start):

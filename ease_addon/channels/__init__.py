@@ -1,37 +1,44 @@
 """The only code that knows how Blender stores animation: find, read, write, and bake records."""
 
 from .actions import animated, compositor_trees, curves_of, owner_name, owners, players, slots
-from .active import active_key
 from .bulk import read as read_keys
 from .channel import Channel
 from .finding import Found, find
-from .following import follow, own_keys
+from .following import fingerprint, follow, own_keys, selection_fingerprint
 from .keying import keyed
 from .properties import label
-from .records import recorded_eases, stored_data
+from .reading import Edit
+from .records import has_muted, is_baked, muted_names, recorded_eases, stored_data
 from .report import Report, Skip
-from .session import Session
+from .session import Session, due_for_following, due_for_refresh
 
 __all__ = [
     "Channel",
+    "Edit",
     "Found",
     "Report",
     "Session",
     "Skip",
-    "active_key",
     "animated",
     "compositor_trees",
     "curves_of",
+    "due_for_following",
+    "due_for_refresh",
     "find",
+    "fingerprint",
     "follow",
+    "has_muted",
+    "is_baked",
     "keyed",
     "label",
+    "muted_names",
     "own_keys",
     "owner_name",
     "owners",
     "players",
     "read_keys",
     "recorded_eases",
+    "selection_fingerprint",
     "slots",
     "stored_data",
 ]

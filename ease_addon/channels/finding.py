@@ -139,7 +139,7 @@ class _Search:
     def users(self) -> dict[tuple[Any, int], list[Any]]:
         """The data-blocks that play each action's slot."""
         found = defaultdict(list)
-        for owner in actions.animated():
+        for owner in actions.players({action for action, _ in self.slots}):
             for use in set(actions.assigned(owner, True)):
                 found[use].append(owner)
         return found

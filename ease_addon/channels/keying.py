@@ -10,6 +10,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import EaseError
+from ..core.keys import DYNAMICS
 from ..core.words import is_number
 from . import actions, bulk, records
 from .finding import find
@@ -77,6 +78,7 @@ def _set(
                 key = curve.keyframe_points.insert(frame, value, options={"FAST"})
                 if key.type == "GENERATED":  # An added key of an earlier bake is now the user's.
                     key.type = "KEYFRAME"
+                    key.back, key.amplitude, key.period = DYNAMICS.values()  # Off with its stamp.
             curve.update()
         yield wanted
     except BaseException:

@@ -1,18 +1,21 @@
 """The first half of every operation: reading channels' keys, and what the records say of them."""
 
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask
-from ..core.keys import GENERATED, KEY_COLUMNS, Table
-from ..core.options import Ease
+from ..core.keys import ATTRIBUTES, DYNAMICS, GENERATED, Keys
 from ..core.plan.curves import Curves
-from ..core.record import renames, stamps
-from ..core.record.format import Summary, UnreadableRecordError
-from ..core.record.recognise import Circumstances, recognise
+from ..core.record import stamps
+from ..core.record.format import Eases, Summary, UnreadableRecordError
+from ..core.record.marks import MarkedKeys
+from ..core.record.outcomes import Circumstances, Command
+from ..core.record.recognise import recognise
 from . import actions, bulk, records, traits
 from .channel import Channel
 from .finding import Found, find
@@ -20,21 +23,29 @@ from .properties import bone_name
 from .records import StoredRecord
 from .report import Skip
 
+Due = Callable[[Summary], bool]  # Whether an operation has work on a curve that is not edited.
+
+
+@dataclass(frozen=True)
+class Edit:
+    """What the animator has done since the records were written."""
+
+    command: Command = Command.UNSEEN
+    playhead: float = 0.0  # The scene's frame at the time.
+
 
 class Reading:
     """`channels` are those found and the rest of their runs, less any whose record is unreadable.
 
-    With `only_stale`, curves that are unedited and up to date are left out too, having cost little
-    more than a look at their keys. Their summaries are in `current`.
-    `keyed_at` is given while following: see `Circumstances`.
+    Given `only`, unedited curves that it does not want are left out too, having cost little more
+    than a look at their keys. Their summaries are in `current`.
     """
 
-    def __init__(self, found: Found, only_stale: bool, keyed_at: float | None) -> None:
+    def __init__(self, found: Found, edit: Edit, only: Due | None = None) -> None:
         self.skipped = list(found.skipped)
         self.current: list[Summary] = []
         self.records: dict[Any, StoredRecord] = {}
-        self.perhaps_renamed: set[Any] = set()  # Actions whose entries may be under wrong names.
-        self._eases: dict[int, Ease] = {}
+        self._eases: Eases = {}
         self.channels, self._found = [], set(found.channels)
         for action, channels in _by_action(found.channels).items():
             try:
@@ -44,14 +55,16 @@ class Reading:
                 self._skip(channels, error)
 
         # As read from Blender: a failure writes these back.
-        self.keys = bulk.read(self.blender_curves(), (*stamps.SEEN, "back", "amplitude"))
-        if only_stale:
-            self._keep(self._stale())
-        rest = bulk.read(
-            self.blender_curves(), [n for n in KEY_COLUMNS if n not in self.keys.columns]
+        self.keys = bulk.read(
+            self.blender_curves(), first := (*stamps.DIGESTED, "back", "amplitude")
         )
-        self.keys = Table(self.keys.bounds, self.keys.columns | rest.columns)
-        self.curves = self._recognise(self._recorded(), keyed_at)
+        self.beyond = [records.beyond(channel.curve) for channel in self.channels]
+        if only:
+            self._keep(self._wanted(only))
+        bulk.read_into(self.keys, self.blender_curves(), [n for n in ATTRIBUTES if n not in first])
+        self._find_moved_version_1_slots()
+        self._drop_unreadable()
+        self.curves = self._recognise(edit)
 
     def blender_curves(self) -> list[Any]:
         return [channel.curve for channel in self.channels]
@@ -72,13 +85,13 @@ class Reading:
         frames = {}
         for owner in {channel.owner for channel in self.channels}:
             data = getattr(owner, "animation_data", None)
-            if data and data.use_tweak_mode and np.isfinite(scene_frame):
+            if data and data.use_tweak_mode:
                 frames[owner] = data.nla_tweak_strip_time_to_scene(scene_frame, invert=True)
         return np.array([frames.get(channel.owner, scene_frame) for channel in self.channels])
 
     def _rest_of_runs(self, action: Any, channels: list[Channel]) -> list[Channel]:
         stored, have = self.records[action], {channel.name for channel in channels}
-        in_runs = [name for part in stored.parts for name in part.names_with_runs]
+        in_runs = [name for name, (part, at) in stored.entries.items() if part.summaries[at].runs]
         owners = {(slot, bone_name(path)) for slot, path, _ in have.intersection(in_runs)}
         wanted = {n for n in in_runs if n not in have and (n[0], bone_name(n[1])) in owners}
         if not wanted:
@@ -98,83 +111,112 @@ class Reading:
     def _summaries(self) -> list[Summary | None]:
         return [self.records[channel.action].summary(channel.name) for channel in self.channels]
 
+    def _looped(self, summaries: list[Summary | None]) -> Mask:
+        pairs = zip(summaries, self.beyond, strict=True)
+        return np.array([bool(each and each.beyond != now) for each, now in pairs], bool)
+
     def _edited(self, summaries: list[Summary | None]) -> Mask:
         """The curves that differ from their entries, or have stamped keys and no entry."""
         filed = np.array([summary is not None for summary in summaries], bool)
         digests = np.array([summary.digest if summary else 0 for summary in summaries], np.uint64)
-        has_stamps = self.keys.any(stamps.looks_stamped(self.keys))
-        return np.where(filed, digests != stamps.digests(self.keys), has_stamps)
+        differs = (digests != stamps.digests(self.keys)) | self._looped(summaries)
+        return np.where(filed, differs, self.keys.any(stamps.looks_stamped(self.keys)))
 
-    def _stale(self) -> Mask:
+    def _wanted(self, due: Due) -> Mask:
         summaries = self._summaries()
         owner, property_ = traits.owners_and_properties(self.channels)
-        old = {action for action, stored in self.records.items() if stored.has_unstamped}
-        generated = self.keys.any(self.keys["type"] == GENERATED).tolist()
-        doubtful = [
-            channel.action in old or (summary.segments < 0 if summary else has_generated)
-            for channel, summary, has_generated in zip(
-                self.channels, summaries, generated, strict=True
-            )
-        ]
-        stale = self._edited(summaries) | np.array(doubtful, bool)
-        in_run = np.array([summary is not None and summary.has_runs for summary in summaries], bool)
-        stale |= in_run & np.isin(owner, owner[stale])
-        stale = np.isin(property_, property_[stale])
+        wanted = self._edited(summaries) | np.array([bool(s and due(s)) for s in summaries], bool)
+        in_run = np.array([bool(summary and summary.runs) for summary in summaries], bool)
+        wanted |= in_run & np.isin(owner, owner[wanted])
+        wanted = np.isin(property_, property_[wanted])
         self.current = [
-            s for s, out in zip(summaries, stale.tolist(), strict=True) if s and not out
+            s for s, out in zip(summaries, wanted.tolist(), strict=True) if s and not out
         ]
-        return stale
+        return wanted
 
     def _keep(self, wanted: Mask) -> None:
         if not wanted.all():
-            self.channels = [self.channels[number] for number in np.flatnonzero(wanted).tolist()]
+            numbers = np.flatnonzero(wanted).tolist()
+            self.channels = [self.channels[number] for number in numbers]
+            self.beyond = [self.beyond[number] for number in numbers]
             self.keys = self.keys.channels(np.flatnonzero(wanted))
 
     def _skip(self, channels: list[Channel], error: UnreadableRecordError) -> None:
         reason = f"the record '{records.PROPERTY}' on action '{channels[0].action.name}' {error}"
         self.skipped += [Skip(channel.label, reason) for channel in channels]
 
-    def _recorded(self) -> Table:
+    def _find_moved_version_1_slots(self) -> None:
+        unstamped = (self.keys.type == GENERATED) & ~stamps.looks_stamped(self.keys)
+        holders = {
+            self.channels[number].action for number in np.flatnonzero(self.keys.any(unstamped))
+        }
+        bare = [self.records[action] for action in holders if records.PROPERTY not in action]
+        others = records.version_1_records() if bare else []
+        for stored in bare if others else ():
+            with suppress(UnreadableRecordError):
+                stored.upgrade(others)
+
+    def _drop_unreadable(self) -> None:
         readable = np.ones(len(self.channels), bool)
         for action, numbers in self.numbers().items():
-            stored, channels = self.records[action], [self.channels[number] for number in numbers]
-            names = [channel.name for channel in channels]
+            channels = [self.channels[number] for number in numbers.tolist()]
             try:
-                if stored.has_unstamped:  # There are no stamps to tell of a rename.
-                    keys = self.keys.channels(numbers).in_order()
-                    if renames.suspect(keys, stored.recorded(names)):
-                        stored.follow_renames()
-                stored.check(names)
+                self.records[action].check([channel.name for channel in channels])
             except UnreadableRecordError as error:
                 self._skip(channels, error)
                 readable[numbers] = False
         self._keep(readable)
-        entries = [self.records[c.action].entries.get(c.name) for c in self.channels]
-        return records.unpacked(entries, self._eases)
 
-    def _recognise(self, recorded: Table, keyed_at: float | None) -> Curves:
-        keys, described = self.keys.in_order(), traits.describe(self.channels)
-        has_stamps = keys.any(stamps.looks_stamped(keys))
-        edited = self._edited(self._summaries())
-        lost = np.flatnonzero(edited & ~has_stamps).tolist()
-        self.perhaps_renamed = {self.channels[number].action for number in lost}
-        if not has_stamps[(recorded.counts == 0) & keys.any(keys["type"] == GENERATED)].all():
-            filled = records.with_copied_slots(recorded, keys, self._eases)
-            edited, recorded = edited | (filled.counts != recorded.counts), filled
+    def _recorded(self, keys: Keys) -> MarkedKeys:
+        """Each channel's entry. Where its keys bear other stamps, it may have been renamed."""
+
+        def entries() -> MarkedKeys:
+            found = [self.records[c.action].entries.get(c.name) for c in self.channels]
+            return records.unpacked(found, self._eases)
+
+        recorded, edited = entries(), self._edited(self._summaries())
+        rows, old = (np.flatnonzero(edited[table.channel]) for table in (keys, recorded))
+        filed = stamps.mix(recorded.stamp[old], recorded.channel[old])
+        own = np.isin(stamps.mix(stamps.of(keys)[rows], keys.channel[rows]), filed)
+        strange = {self.channels[n].action for n in np.flatnonzero(edited & ~keys.any(rows[own]))}
+        for stored in (self.records[action] for action in strange):
+            with suppress(UnreadableRecordError):
+                stored.follow_renames()
+        return entries() if strange else recorded
+
+    def _recognise(self, edit: Edit) -> Curves:
+        keys, described = self._with_lent_stamps().in_order(), traits.describe(self.channels)
+        recorded, summaries = self._recorded(keys), self._summaries()
+        edited = self._edited(summaries)
+        known = Circumstances(
+            edited,
+            self._looped(summaries),
+            described.owner,
+            described.property,
+            described.quaternion,
+            self.action_frames(edit.playhead),
+            edit.command,
+        )
 
         def elsewhere() -> Any:
-            suspects = {self.channels[number].action: None for number in np.flatnonzero(edited)}
-            self.perhaps_renamed.update(suspects)
-            return records.everywhere(list(suspects), self._eases)
+            suspects = [self.channels[number].action for number in np.flatnonzero(edited)]
+            return records.everywhere(suspects, self._eases)
 
-        frames = None if keyed_at is None else self.action_frames(keyed_at)
-        known = Circumstances(
-            edited, described.owner, described.property, described.quaternion, frames
-        )
-        marked = recognise(keys, recorded, elsewhere, self._eases, known)
-        return Curves(marked, described, self._eases, edited, self._solve)
+        found = recognise(keys, recorded, elsewhere, self._eases, known)
+        return Curves(found, described, self._eases, edited, self._solve)
 
-    def _solve(self, keys: Table, channels: Ints) -> Table:
+    def _with_lent_stamps(self) -> Keys:
+        """The keys of a version 1 bake get their stamps only once the record is saved."""
+        if not any(stored.stamped for stored in self.records.values()):
+            return self.keys
+        keys = self.keys.copy()
+        for number, channel in enumerate(self.channels):
+            stamped = self.records[channel.action].stamped.get(channel.name)
+            for name in DYNAMICS if stamped else ():
+                getattr(keys, name)[keys.rows(number)] = getattr(stamped, name)
+        return keys
+
+    def _solve(self, keys: Keys, channels: Ints) -> Keys:
         return bulk.solved(keys, [self.channels[number].curve for number in channels.tolist()])
 
 

@@ -8,10 +8,12 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..core.keys import GENERATED, Table
+from ..core.keys import DYNAMICS, Keys
 from ..core.options import Ease
-from ..core.record import format, renames
-from ..core.record.format import PART_SIZE, Name, Part, Summary, UnreadableRecordError
+from ..core.record import format, legacy, stamps
+from ..core.record.format import PART_SIZE, Eases, Name, Part, Summary, UnreadableRecordError
+from ..core.record.identify import look_up
+from ..core.record.marks import MarkedKeys, State
 from . import actions, bulk
 
 PROPERTY = "ease_record"
@@ -19,7 +21,7 @@ Entry = tuple[Part, int]  # A curve's part of the record, and its place there.
 
 # Parts that were lately replaced, with their action's `session_uid`. Keys that were copied before
 # that may still be on Blender's clipboard.
-_replaced: deque[tuple[int, Any, int]] = deque(maxlen=512)
+_replaced: deque[tuple[int, dict[str, str]]] = deque(maxlen=512)
 
 
 def stored_data(action: Any) -> Any:
@@ -28,34 +30,71 @@ def stored_data(action: Any) -> Any:
     return stored.to_dict() if hasattr(stored, "to_dict") else stored
 
 
+def is_baked(action: Any) -> bool:
+    return PROPERTY in action
+
+
 def recorded_eases(action: Any) -> list[Ease]:
     """Empty if its record is missing or unreadable."""
     with suppress(UnreadableRecordError):
-        return [ease for part in format.unpack(stored_data(action)) for ease in part.eases.values()]
+        return [ease for part in StoredRecord(action, {}).parts for ease in part.eases.values()]
     return []
+
+
+def muted_names(action: Any) -> list[Name]:
+    """The slot, data path and index of each curve that has a muted ease."""
+    with suppress(UnreadableRecordError):
+        if (data := stored_data(action)) is not None and format.version(data) == format.VERSION:
+            return [
+                name
+                for part in format.unpack(data)
+                for name, summary in zip(part.names, part.summaries, strict=True)
+                if State.MUTED in summary.states
+            ]
+    return []
+
+
+def has_muted(action: Any) -> bool:
+    return bool(muted_names(action))
+
+
+def beyond(curve: Any) -> str:
+    """What the curve plays beyond its keys."""
+    modifiers = curve.modifiers
+    loops = len(modifiers) and any(modifier.type == "CYCLES" for modifier in modifiers)
+    return "CYCLES" if loops else str(curve.extrapolation)
 
 
 class StoredRecord:
     """One action's record. Its methods raise UnreadableRecordError where it cannot be trusted.
 
-    The eases of whatever is read are put into `eases`.
+    The eases of whatever is read are put into `eases`. An older record is upgraded as it is read.
     """
 
-    def __init__(self, action: Any, eases: dict[int, Ease]) -> None:
-        self.action, self.eases = action, eases
-        self.original = stored_data(action)
-        self.parts = [] if self.original is None else format.unpack(self.original)
-        self.entries = {name: (p, at) for p in self.parts for at, name in enumerate(p.names)}
+    def __init__(self, action: Any, eases: Eases) -> None:
+        self.action, self.eases, self.original = action, eases, stored_data(action)
+        self.stamped: dict[Name, Keys] = {}  # See `legacy.Upgrade`. Saving writes these stamps.
+        self._unstamped: list[tuple[Any, Keys]] = []
+        self.parts: list[Part] = []
+        self.entries: dict[Name, Entry] = {}
+        if self.original is not None and format.version(self.original) < format.VERSION:
+            self.upgrade(version_1_records() if self.original["version"] == 1 else [])
+        else:
+            self._use(self.original)
+
+    def upgrade(self, others: list[Any]) -> None:
+        """`others` are the records that its curves may have been copied from."""
+        curves = self._curves()
+        keys, ends = bulk.read(list(curves.values())), list(map(beyond, curves.values()))
+        upgraded = legacy.upgrade(self.original, others, list(curves), keys, ends)
+        self.stamped = upgraded.stamped
+        self._use(upgraded.data)
 
     def summary(self, name: Name) -> Summary | None:
         entry = self.entries.get(name)
         return entry[0].summaries[entry[1]] if entry else None
 
-    @property
-    def has_unstamped(self) -> bool:
-        return any(not each.digest for part in self.parts for each in part.summaries)
-
-    def recorded(self, names: Sequence[Name]) -> Table:
+    def recorded(self, names: Sequence[Name]) -> MarkedKeys:
         """A channel for each name, empty where there is no entry."""
         return unpacked([self.entries.get(name) for name in names], self.eases)
 
@@ -65,45 +104,70 @@ class StoredRecord:
             _keys_of(part, self.eases)
 
     def follow_renames(self) -> None:
-        """File each entry under its curve's present name."""
+        """File each entry under the present name of the curve that bears its stamps."""
         curves, filed = self._curves(), list(self.entries)
-        keys = bulk.read(list(curves.values()), renames.EVIDENCE)
-        pairs = renames.pair_entries(filed, self.recorded(filed), list(curves), keys)
-        self.entries = {name: self.entries[filed[entry]] for name, entry in pairs.items()}
+        keys, recorded = bulk.read(list(curves.values()), list(DYNAMICS)), self.recorded(filed)
+        borne, names = stamps.of(keys), list(curves)
+        number = {name: curve for curve, name in enumerate(names)}
+        own = np.array([number.get(name, -1) for name in filed], int)[recorded.channel]
+        at_home = recorded.any(
+            look_up(stamps.mix(recorded.stamp, own), stamps.mix(borne, keys.channel)) >= 0
+        )
+        found = {
+            name: self.entries[name] for name, stays in zip(filed, at_home, strict=True) if stays
+        }
+        away = np.flatnonzero(~at_home[recorded.channel])
+        rows = look_up(borne, recorded.stamp[away])
+        pairs = zip(
+            keys.channel[rows >= 0].tolist(),
+            recorded.channel[away[rows[rows >= 0]]].tolist(),
+            strict=True,
+        )
+        for curve, entry in dict.fromkeys(pairs):
+            found.setdefault(names[curve], self.entries[filed[entry]])
+        # An entry whose keys are nowhere stays as it was filed: they may be pasted back.
+        nowhere = ~recorded.any(np.isin(recorded.stamp, borne))
+        self.entries = {
+            n: self.entries[n] for n, lost in zip(filed, nowhere, strict=True) if lost
+        } | found
 
-    def of_deleted_curves(self, leaving: set[Name]) -> set[Name]:
-        """The entries of deleted curves, if no others remain once `leaving` have gone."""
-        rest = self.entries.keys() - leaving
-        if rest and rest.isdisjoint(self._curves()):
+    def of_deleted_curves(self) -> set[Name]:
+        if self.entries.keys() - self._curves().keys():
             self.follow_renames()  # A renamed curve is not a deleted one.
-            rest = self.entries.keys() - leaving
-        return rest if rest and rest.isdisjoint(self._curves()) else set()
+        return self.entries.keys() - self._curves().keys()
 
-    def save(self, summaries: dict[Name, Summary], keys: Table, drop: set[Name]) -> None:
+    def save(self, summaries: dict[Name, Summary], keys: MarkedKeys, drop: set[Name]) -> None:
         """Forget the entries in `drop`, and file the channels of `keys` under their summaries."""
         staying = {name: entry for name, entry in self.entries.items() if name not in drop}
         kept = [
             part
             for part in self.parts
-            if part.version == format.VERSION
-            and len(part.names) == PART_SIZE
+            if len(part.names) == PART_SIZE
             and all(staying.get(name) == (part, at) for at, name in enumerate(part.names))
         ]
-        _replaced.extend(
-            (self.action.session_uid, p.data, p.version) for p in self.parts if p not in kept
-        )
-        if moving := {
-            n: part.summaries[at] for n, (part, at) in staying.items() if part not in kept
-        }:
-            summaries, keys = moving | summaries, Table.join([self.recorded(list(moving)), keys])
-        parts, listed = [part.data for part in kept], list(summaries.items())
-        for first in range(0, len(listed), PART_SIZE):
-            some = slice(first, first + PART_SIZE)
-            parts.append(format.pack_part(dict(listed[some]), keys.view(some), self.eases))
+        _replaced.extend((self.action.session_uid, p.data) for p in self.parts if p not in kept)
+        moving = {n: part.summaries[at] for n, (part, at) in staying.items() if part not in kept}
+        if moving:
+            summaries = moving | summaries
+            keys = MarkedKeys.stack([self.recorded(list(moving)), keys])
+        parts = [part.data for part in kept] + list(format.pack_parts(summaries, keys, self.eases))
         self._store(format.pack(parts) if parts else None)
+        curves = self._curves() if self.stamped else {}
+        for name in self.stamped.keys() - drop:
+            self._unstamped.append((curves[name], present := bulk.read([curves[name]])))
+            bulk.write_changes(
+                [curves[name]], self.stamped[name], np.arange(1), present, list(DYNAMICS)
+            )
 
     def restore(self) -> None:
         self._store(self.original)
+        while self._unstamped:
+            curve, keys = self._unstamped.pop()
+            bulk.write([curve], keys, np.arange(1))
+
+    def _use(self, data: Any) -> None:
+        self.parts = [] if data is None else format.unpack(data)
+        self.entries = {name: (p, at) for p in self.parts for at, name in enumerate(p.names)}
 
     def _curves(self) -> dict[Name, Any]:
         return {
@@ -119,48 +183,42 @@ class StoredRecord:
             self.action[PROPERTY] = data
 
 
-def unpacked(entries: Sequence[Entry | None], eases: dict[int, Ease]) -> Table:
+def unpacked(entries: Sequence[Entry | None], eases: Eases) -> MarkedKeys:
     """A channel for each entry, empty for None."""
     first, tables, total = {}, [], 0
     for part in dict.fromkeys(entry[0] for entry in entries if entry):
         first[part], total = total, total + len(part.names)
         tables.append(_keys_of(part, eases))
     wanted = [first[entry[0]] + entry[1] if entry else total for entry in entries]
-    return Table.join([*tables, format.NO_KEYS]).channels(np.array(wanted, int))
+    return MarkedKeys.stack([*tables, MarkedKeys.zeros([0])]).channels(np.array(wanted, int))
 
 
-def everywhere(first: Sequence[Any], eases: dict[int, Ease]) -> Iterator[Table]:
+def everywhere(first: Sequence[Any], eases: Eases) -> Iterator[MarkedKeys]:
     """All that the file's actions have recorded, some at a time, starting with those in `first`."""
     tables = []
     for part in _parts(first):
         with suppress(UnreadableRecordError):
             tables.append(_keys_of(part, eases))
         if sum(map(len, tables)) > 5000:
-            yield Table.join(tables)
+            yield MarkedKeys.stack(tables)
             tables = []
     if tables:
-        yield Table.join(tables)
+        yield MarkedKeys.stack(tables)
 
 
-def with_copied_slots(recorded: Table, keys: Table, eases: dict[int, Ease]) -> Table:
-    """Fill in the version 1 entries that a duplicated or separated slot has left behind."""
-    unclaimed = np.flatnonzero(keys.any(keys["type"] == GENERATED) & (recorded.counts == 0))
-    for source in everywhere((), eases) if len(unclaimed) else ():
-        if copies := renames.originals(source, keys, unclaimed):
-            order = np.arange(len(keys.counts))
-            order[list(copies)] = len(order) + np.array(list(copies.values()))
-            recorded = Table.join([recorded, source]).channels(order)
-    return recorded
+def version_1_records() -> list[Any]:
+    stored = (action.get(PROPERTY) for action in bpy.data.actions)
+    return [d.to_dict() for d in stored if hasattr(d, "to_dict") and d.get("version") == 1]
 
 
 def _parts(first: Sequence[Any]) -> Iterator[Part]:
     for action in dict.fromkeys([*first, *bpy.data.actions]):
         with suppress(UnreadableRecordError):
-            yield from format.unpack(stored_data(action)) if PROPERTY in action else ()
+            yield from StoredRecord(action, {}).parts
     present = {action.session_uid for action in bpy.data.actions}
-    yield from (Part(*stored) for uid, *stored in [*reversed(_replaced)] if uid in present)
+    yield from (Part(data) for uid, data in [*reversed(_replaced)] if uid in present)
 
 
-def _keys_of(part: Part, eases: dict[int, Ease]) -> Table:
+def _keys_of(part: Part, eases: Eases) -> MarkedKeys:
     eases |= part.eases
     return part.keys

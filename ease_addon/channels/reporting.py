@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.plan import skips
-from ..core.plan.operations import Plan
+from ..core.plan.refitting import Plan
 from . import actions, playing
 from .channel import Channel
 from .reading import Reading
@@ -46,13 +46,13 @@ def report(
 def _moving(plan: Plan, reading: Reading) -> list[Channel]:
     """Keying a whole rig leaves many level curves, and nobody minds if those do not play."""
     keys, after = reading.curves.keys, reading.curves.near.after
-    moves = keys.any(plan.done & (keys["co"][:, 1] != keys["co"][after, 1]))
+    moves = keys.any(plan.done & (keys.value != keys.co[after, 1]))
     return [reading.channels[number] for number in np.flatnonzero(moves).tolist()]
 
 
 def _bent_paths(plan: Plan, reading: Reading) -> Iterator[str]:
     """A move across keys keeps its path only if it has every axis of the location that moves."""
-    keys, in_run = plan.keys, plan.keys["run"] != 0
+    keys, in_run = plan.keys, plan.keys.run != 0
     axes: dict[tuple[Any, int, str], list[int]] = defaultdict(list)
     for number in np.flatnonzero(keys.any(in_run) & plan.changed).tolist():
         if (channel := reading.channels[number]).data_path.endswith("location"):
@@ -61,7 +61,7 @@ def _bent_paths(plan: Plan, reading: Reading) -> Iterator[str]:
         rows = np.concatenate(
             [np.flatnonzero(in_run[keys.rows(n)]) + keys.bounds[n] for n in numbers]
         )
-        frames = np.linspace(keys["co"][rows, 0].min(), keys["co"][rows + 1, 0].max(), 9).tolist()
+        frames = np.linspace(keys.co[rows, 0].min(), keys.co[rows + 1, 0].max(), 9).tolist()
         for index in {0, 1, 2} - {reading.channels[number].index for number in numbers}:
             curve = actions.curves_in(action, slot).find(path, index=index)
             if curve and np.ptp([curve.evaluate(frame) for frame in frames]) > 1e-5:
@@ -89,6 +89,6 @@ def _lines(notes: skips.Notes, reading: Reading) -> Iterator[tuple[str, str]]:
         rows = np.flatnonzero(mask)
         numbers, first, counts = np.unique(keys.channel[rows], True, False, True)
         for number, row, count in zip(numbers, rows[first], counts, strict=True):
-            start, end = keys["co"][[row, max(after[row], row)], 0].tolist()
+            start, end = keys.co[[row, max(after[row], row)], 0].tolist()
             more = f" and {count - 1} more" if count > 1 else ""
             yield f"{reading.channels[number].label}, frames {start:g}–{end:g}{more}", text

@@ -1,25 +1,42 @@
 """One operation on some channels: read once, choose segments, plan, and write."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask
 from ..core.errors import EaseError
+from ..core.keys import Keys
 from ..core.options import Ease, Stagger, conflict
-from ..core.plan import choose, operations, skips, view
-from ..core.plan.operations import Plan
+from ..core.plan import choose, operations, view
+from ..core.plan.refitting import Plan
+from ..core.plan.request import Request
 from ..core.plan.segments import Progress
-from ..core.record import marks
-from . import reporting, stagger
+from ..core.record.format import Name, Summary
+from ..core.record.marks import State
+from . import properties, reporting, stagger
 from .finding import Found
-from .reading import Reading
-from .report import Report
+from .reading import Due, Edit, Reading
+from .report import Report, Skip
 from .writing import Writer
 
-_PREVIEW = 2  # A number for an ease that is only shown. Those of recorded eases are odd.
+_REPLACED = "its curve was deleted or replaced while muted, so its ease is gone; bake it again"
 _PART_OF_RUN = "it is part of a move across keys; take all keys of that move, or Remove it first"
+
+
+def _unwatched(_: float) -> None:
+    """The progress of work that nobody waits for."""
+
+
+def due_for_following(summary: Summary) -> bool:
+    return State.OUTDATED in summary.states
+
+
+def due_for_refresh(summary: Summary) -> bool:
+    return summary.error < 0 or any(state != State.FITTED for state in summary.states)
 
 
 class Session:
@@ -29,7 +46,7 @@ class Session:
 
     It takes the segments inside `frames`, those `selected`, or those under the `playhead`, a frame
     of the scene. A lone key stands for the segment "leaving" it, "arriving" at it, or "both".
-    A session that is `only_stale` is quicker, and only for `refresh` and `follow`.
+    With `only`, it is quicker and good for that operation alone.
     """
 
     def __init__(
@@ -40,10 +57,10 @@ class Session:
         selected: bool = False,
         lone: str = "leaving",
         playhead: float | None = None,
-        only_stale: bool = False,
-        keyed_at: float | None = None,
+        only: Due | None = None,
+        edit: Edit = Edit(),  # noqa: B008
     ) -> None:
-        self._found, self._reading = found, Reading(found, only_stale, keyed_at)
+        self._found, self._reading = found, Reading(found, edit, only)
         self.channels, self.skipped = self._reading.channels, self._reading.skipped
         self._curves = self._reading.curves
         keys, near = self._curves.keys, self._curves.near
@@ -67,20 +84,30 @@ class Session:
         return bool((self._chosen & choose.baked(self._curves.keys, self._curves.near)).any())
 
     def outdated(self) -> int:
-        outdated = self._curves.together(marks.flagged(self._curves.keys, marks.OUTDATED))
-        return int((outdated & ~operations.polished(self._curves))[self._starts].sum())
+        due = operations.due(self._curves)
+        due[self._curves.edit.to_stretch.starts] = True
+        return int(due[self._starts].sum())
 
     def polished(self) -> int:
-        stepped = self._curves.together(marks.flagged(self._curves.keys, marks.STEPPED))
-        return int((operations.polished(self._curves) & ~stepped)[self._starts].sum())
+        return int((self._curves.keys.state[self._starts] == State.LEFT).sum())
+
+    def muted(self) -> int:
+        return int((self._curves.keys.state[self._starts] == State.MUTED).sum())
+
+    def followed_keys(self) -> Keys:
+        """What following would write now, with a channel for each of `channels`."""
+        return operations.follow(self._curves, _unwatched).keys
+
+    def unmuted_keys(self) -> Keys:
+        return operations.unmute(self._curves, self._chosen, _unwatched).keys
 
     def values(
         self, ease: Ease, x: Floats, segments: Ints | None = None, stagger: Stagger | None = None
     ) -> Floats:
         """What each segment would play at each progress in `x`; NaN where it would be skipped."""
-        curves, starts = self._curves, self._starts if segments is None else self._starts[segments]
-        waits = self._waits(ease, stagger, drawing=True)
-        return view.values(curves, self._easable(ease), starts, ease, waits, np.asarray(x, float))
+        starts = self._starts if segments is None else self._starts[segments]
+        request = self._request(ease, self._waits(ease, stagger, drawing=True))
+        return view.values(self._curves, request, starts, ease, np.asarray(x, float))
 
     def waits(self, ease: Ease, stagger: Stagger | None) -> Floats:
         """The shares that each segment would wait before and after its move, (segments, 2)."""
@@ -95,7 +122,7 @@ class Session:
         *,
         stagger: Stagger | None = None,
         preview: bool = False,
-        progress: Progress | None = None,
+        progress: Progress = _unwatched,
     ) -> Report:
         """A `preview` writes no record: follow it with a plain bake, or with `restore`."""
         waits = self._waits(ease, stagger, drawing=False)
@@ -103,19 +130,30 @@ class Session:
         plan = operations.bake(self._curves, taken, ease, waits, _half(progress, 0))
         plan.skipped.append((self._asked & ~taken, _PART_OF_RUN))
         self._note_rest_of_runs(plan, self._asked, "got this ease too")
-        return self._commit("bake", plan, progress, record=not preview)
+        report = reporting.report("bake", plan, self._reading, self._found.warnings, preview)
+        writer, writing = self._writer, _half(progress, 0.5)
+        write = partial(writer.preview if preview else partial(writer.write, forget={}), plan, writing)
+        return self._all_or_nothing(write, report)
 
-    def refresh(self, progress: Progress | None = None) -> Report:
+    def refresh(self, progress: Progress = _unwatched) -> Report:
         plan = operations.refresh(self._curves, self._chosen, _half(progress, 0))
-        return self._commit("refresh", plan, progress)
+        return self._commit("refresh", plan, self._spent_entries(plan), progress)
 
     def follow(self) -> Report:
         """The report speaks only of what was fitted now."""
         self._reading.current.clear()
         self.skipped.clear()
         self._found = replace(self._found, warnings=())
-        plan = operations.follow(self._curves, self._chosen, _half(None, 0))
-        return self._commit("refresh", plan, None)
+        return self._commit("refresh", operations.follow(self._curves, _unwatched), {})
+
+    def mute(self) -> Report:
+        plan = operations.mute(self._curves, self._chosen)
+        self._note_rest_of_runs(plan, self._asked, "was muted too")
+        return self._commit("mute", plan, {})
+
+    def unmute(self, progress: Progress = _unwatched) -> Report:
+        plan = operations.unmute(self._curves, self._chosen, _half(progress, 0))
+        return self._commit("unmute", plan, self._lost_muted_entries(), progress)
 
     def unbake(self) -> Report:
         return self._unbake(self._asked)
@@ -123,7 +161,7 @@ class Session:
     def unbake_runs(self, first: float, last: float) -> Report:
         """Take off just the runs that reach in between these frames."""
         keys, after = self._curves.keys, self._curves.near.after
-        frame, in_run = self._curves.own_frames, self._asked & (keys["run"] != 0)
+        frame, in_run = self._curves.own_frames, self._asked & (keys.run != 0)
         return self._unbake(in_run & (frame < last) & (frame[after] > first))
 
     def restore(self) -> None:
@@ -136,7 +174,7 @@ class Session:
     def _unbake(self, asked: Mask) -> Report:
         plan = operations.unbake(self._curves, self._curves.whole_runs(asked))
         self._note_rest_of_runs(plan, asked, "lost its ease too")
-        return self._commit("unbake", plan, None)
+        return self._commit("unbake", plan, self._spent_entries(plan))
 
     def _taken(self, ease: Ease) -> Mask:
         """Any part of a run stands for the whole move, but not for each of its segments."""
@@ -152,42 +190,79 @@ class Session:
             text = f"{what}, with all the rest of its move across keys"
             plan.warnings.append((rest & (channel == channel[rest.argmax()]), text))
 
-    def _easable(self, ease: Ease) -> Mask:
-        """The chosen segments that a bake would not skip."""
-        self._curves.eases[_PREVIEW] = ease
-        chosen = self._taken(ease) & self._curves.near.starts
-        return skips.sift(self._curves, chosen, chosen * _PREVIEW, True)[0]
+    def _request(self, ease: Ease, waits: Floats) -> Request:
+        return operations.new_request(self._curves, self._taken(ease), ease, waits)[0]
 
     def _waits(self, ease: Ease, wanted: Stagger | None, drawing: bool) -> Floats:
         """For each key, the shares that its segment is to wait before and after the move."""
         keys = self._curves.keys
         if not (wanted and wanted.amount):
             return np.zeros((len(keys), 2), np.float32)
-        if reason := conflict(ease.mode, ease.across, ease.zoom, staggered=True):
+        if reason := conflict(ease.mode, ease.across, ease.zoom, staggered=True, join=ease.join):
             raise EaseError(reason)
-        starts = np.flatnonzero(self._easable(ease))[::-1]
+        starts = np.flatnonzero(self._request(ease, keys.waits).wanted)[::-1]
         asked = wanted, drawing, starts.tobytes()
         if not (self._places and self._places[0] == asked):
             first = np.full(len(self.channels), np.nan)
-            first[keys.channel[starts]] = keys["co"][starts, 0]
+            first[keys.channel[starts]] = keys.co[starts, 0]
             waits = stagger.waits(self.channels, first, wanted, drawing=drawing)
             self._places = asked, waits.astype(np.float32)[keys.channel]
         return self._places[1]
 
+    def _spent_entries(self, plan: Plan) -> dict[Any, set[Name]]:
+        """Those of curves that have no bake left; with the last one, those of deleted curves."""
+        has_bake = plan.keys.any(plan.keys.frozen | plan.keys.added | (plan.keys.ease != 0))
+        spent = {}
+        for action, numbers in self._reading.numbers().items():
+            stored, unbaked = self._reading.records[action], numbers[~has_bake[numbers]]
+            spent[action] = {self.channels[number].name for number in unbaked.tolist()}
+            if len(unbaked) == len(numbers) and stored.entries.keys() - spent[action]:
+                deleted = stored.of_deleted_curves()
+                spent[action] |= (
+                    deleted if stored.entries.keys() <= spent[action] | deleted else set()
+                )
+        return spent
+
+    def _lost_muted_entries(self) -> dict[Any, set[Name]]:
+        """The muted curves of these objects and bones that a tool has deleted or keyed anew."""
+        keys = self._curves.keys
+        lost: dict[Any, set[Name]] = {}
+        has_ease = keys.any(keys.ease != 0)
+        for action, numbers in self._reading.numbers().items():
+            stored, channels = self._reading.records[action], [self.channels[n] for n in numbers]
+            owners = {(channel.slot, channel.bone): channel.owner for channel in channels}
+            names = stored.of_deleted_curves() | {
+                self.channels[n].name for n in numbers[~has_ease[numbers]]
+            }
+            lost[action] = set()
+            for name in sorted(names):
+                whose, summary = (name[0], properties.bone_name(name[1])), stored.summary(name)
+                if whose in owners and summary and State.MUTED in summary.states:
+                    lost[action].add(name)
+                    label = properties.label(owners[whose] or action, *name[1:])
+                    self.skipped.append(Skip(label, _REPLACED))
+        return lost
+
     def _commit(
-        self, operation: str, plan: Plan, progress: Progress | None, record: bool = True
+        self,
+        operation: str,
+        plan: Plan,
+        forget: dict[Any, set[Name]],
+        progress: Progress = _unwatched,
     ) -> Report:
-        self._reading.skipped = self.skipped
-        report = reporting.report(operation, plan, self._reading, self._found.warnings, not record)
-        writer = self._writer
+        report = reporting.report(operation, plan, self._reading, self._found.warnings, False)
+        write = partial(self._writer.write, plan, _half(progress, 0.5), forget)
+        return self._all_or_nothing(write, report)
+
+    def _all_or_nothing(self, write: Callable[[], None], report: Report) -> Report:
         try:
-            writer.write(plan, _half(progress, 0.5), record=record, tidy=operation != "bake")
+            write()
             return report
         except BaseException:
-            writer.restore()
+            self._writer.restore()
             raise
 
 
-def _half(progress: Progress | None, start: float) -> Progress:
+def _half(progress: Progress, start: float) -> Progress:
     """Planning and writing each take half of the progress bar."""
-    return lambda fraction: progress and progress(start + fraction / 2)
+    return lambda fraction: progress(start + fraction / 2)

@@ -1,118 +1,124 @@
 """The keys of many F-curves as one table, so that a whole rig is planned in a few array steps."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 import numpy as np
 
-from .arrays import Ints, Mask
-from .rows import Column, bounds_of, ranges
-
-Columns = dict[str, Column]
-ColumnTypes = dict[str, tuple[str, tuple[int, ...]]]  # The type and shape of a row of each.
+from .arrays import Floats, Ints, Mask
+from .rows import Rows, ranges
 
 # Blender's own numbers for an interpolation, a handle type and a key type.
 CONSTANT, LINEAR, BEZIER, BACK, ELASTIC = 0, 1, 2, 3, 7
 FREE, ALIGNED = 0, 3
 KEYFRAME, GENERATED = 0, 5
 
-# The columns are named after the attributes of Blender's Keyframe.
-KEY_COLUMNS: ColumnTypes = {
-    "co": ("<f4", (2,)),
-    "handle_left": ("<f4", (2,)),
-    "handle_right": ("<f4", (2,)),
-    "handle_left_type": ("u1", ()),
-    "handle_right_type": ("u1", ()),
-    "interpolation": ("u1", ()),
-    "type": ("u1", ()),
-    "easing": ("u1", ()),
-    "back": ("<f4", ()),
-    "amplitude": ("<f4", ()),
-    "period": ("<f4", ()),
-    "select_control_point": ("?", ()),
-    "select_left_handle": ("?", ()),
-    "select_right_handle": ("?", ()),
-}
-HANDLE_TYPES = ("handle_left_type", "handle_right_type")
+SAME_FRAME = 0.01  # Blender merges keys that are closer.
+
+# The kinds of column: how a row is stored, and its shape.
+Points = Annotated[Floats, "<f4", (2,)]  # A frame and a value.
+Numbers = Annotated[Floats, "<f4", ()]
+Codes = Annotated[Ints, "u1", ()]
+Switches = Annotated[Mask, "?", ()]
+
+Attribute = Literal[
+    "co",
+    "handle_left",
+    "handle_right",
+    "handle_left_type",
+    "handle_right_type",
+    "interpolation",
+    "type",
+    "easing",
+    "back",
+    "amplitude",
+    "period",
+    "select_control_point",
+    "select_left_handle",
+    "select_right_handle",
+]
+ATTRIBUTES: tuple[Attribute, ...] = get_args(Attribute)
+SELECTION: tuple[Attribute, ...] = ATTRIBUTES[-3:]
 # The settings of the Back and Elastic interpolations, with the defaults of a new key.
-DYNAMICS = {"back": 1.70158, "amplitude": 0.8, "period": 4.1}
-SELECTION = ("select_control_point", "select_left_handle", "select_right_handle")
+DYNAMICS: dict[Attribute, float] = {"back": 1.70158, "amplitude": 0.8, "period": 4.1}
 
 
-@dataclass(frozen=True)
-class Table:
-    """Rows in order of channel, then frame. Channel c has rows `bounds[c]` to `bounds[c + 1]`."""
+@dataclass(frozen=True, eq=False)
+class Keys(Rows):
+    """Rows in order of channel, then frame. The columns are the attributes of Blender's keys."""
 
-    bounds: Ints
-    columns: Columns
+    channel: Ints
+    channel_count: int  # A channel may have no keys.
+    co: Points
+    handle_left: Points
+    handle_right: Points
+    handle_left_type: Codes
+    handle_right_type: Codes
+    interpolation: Codes
+    type: Codes
+    easing: Codes
+    back: Numbers
+    amplitude: Numbers
+    period: Numbers
+    select_control_point: Switches
+    select_left_handle: Switches
+    select_right_handle: Switches
 
     @classmethod
-    def zeros(cls, counts: Any, columns: ColumnTypes) -> Self:
-        bounds = bounds_of(counts)
-        size = bounds[-1]
-        return cls(bounds, {k: np.zeros((size, *shape), t) for k, (t, shape) in columns.items()})
+    def zeros(cls, counts: Ints | Sequence[int]) -> Self:
+        """With this many keys in each channel."""
+        channel = np.repeat(np.arange(len(counts)), np.asarray(counts, int))
+        kinds: Any = (field.type for field in fields(cls)[2:])
+        storage = (kind.__metadata__ for kind in kinds)
+        columns = (np.zeros((len(channel), *shape), dtype) for dtype, shape in storage)
+        return cls(channel, len(counts), *columns)
 
     @classmethod
-    def join(cls, tables: "list[Table]") -> Self:
-        """The channels of each in turn, with the columns of the first."""
-        columns = {k: np.concatenate([t[k] for t in tables]) for k in tables[0].columns}
-        return cls(bounds_of(np.concatenate([t.counts for t in tables])), columns)
+    def stack(cls, tables: Sequence[Self]) -> Self:
+        """The channels of each table in turn."""
+        counts = np.concatenate([table.counts for table in tables])
+        return cls.join(tables)._with_counts(counts)
 
-    def __getitem__(self, name: str) -> Column:
-        return self.columns[name]
+    @property
+    def frame(self) -> Floats:
+        return self.co[:, 0]
 
-    def __getattr__(self, name: str) -> Column:
-        try:
-            return vars(self)["columns"][name]
-        except KeyError:
-            raise AttributeError(name) from None
+    @property
+    def value(self) -> Floats:
+        return self.co[:, 1]
 
-    def __len__(self) -> int:
-        return int(self.bounds[-1])
+    @cached_property
+    def bounds(self) -> Ints:
+        """Channel c has the rows from `bounds[c]` to just before `bounds[c + 1]`."""
+        return np.searchsorted(self.channel, np.arange(self.channel_count + 1))
 
     @cached_property
     def counts(self) -> Ints:
         return np.diff(self.bounds)
-
-    @cached_property
-    def channel(self) -> Ints:
-        """The channel of each row."""
-        return np.repeat(np.arange(len(self.counts)), self.counts)
 
     def rows(self, channel: int) -> slice:
         return slice(self.bounds[channel], self.bounds[channel + 1])
 
     def any(self, rows: Mask | Ints) -> Mask:
         """For each channel, whether it has one of these rows."""
-        return np.bincount(self.channel[rows], minlength=len(self.counts)) > 0
-
-    def take(self, rows: Ints, counts: Any) -> Self:
-        columns = {name: column.take(rows, axis=0) for name, column in self.columns.items()}
-        return type(self)(bounds_of(counts), columns)
+        return np.bincount(self.channel[rows], minlength=self.channel_count) > 0
 
     def channels(self, which: Ints) -> Self:
-        return self.take(ranges(self.bounds[which], self.counts[which]), self.counts[which])
-
-    def view(self, channels: slice) -> Self:
-        """Some neighbouring channels, not copied."""
-        bounds = self.bounds[channels.start : channels.stop + 1]
-        columns = {name: column[bounds[0] : bounds[-1]] for name, column in self.columns.items()}
-        return type(self)(bounds - bounds[0], columns)
-
-    def where(self, mask: Mask) -> Self:
-        counts = np.bincount(self.channel[mask], minlength=len(self.counts))
-        return self.take(np.flatnonzero(mask), counts)
+        """A copy of these channels alone, numbered from 0."""
+        counts = self.counts[which]
+        return self[ranges(self.bounds[which], counts)]._with_counts(counts)
 
     def in_order(self) -> Self:
         """Sorted by frame: a script may have moved keys without telling Blender."""
-        frame = self["co"][:, 0]
-        if not ((frame[1:] < frame[:-1]) & (np.diff(self.channel) == 0)).any():
+        if not ((self.frame[1:] < self.frame[:-1]) & (np.diff(self.channel) == 0)).any():
             return self
-        return self.take(np.lexsort((frame, self.channel)), self.counts)
+        return self[np.lexsort((self.frame, self.channel))]
 
-    def copy(self) -> Self:
-        return type(self)(self.bounds, {k: column.copy() for k, column in self.columns.items()})
+    def has_free_handles(self) -> Mask:
+        return (self.handle_left_type == FREE) & (self.handle_right_type == FREE)
 
-
-Keys = Table
+    def _with_counts(self, counts: Ints) -> Self:
+        channel = np.repeat(np.arange(len(counts)), counts)
+        return replace(self, channel=channel, channel_count=len(counts))

@@ -19,7 +19,7 @@ from .preview import placement
 from .selection import Selection
 
 _FEW_CURVES, _FEW_KEYS = 200, 20_000
-_COMPARED = ("co", "handle_left", "handle_right", "interpolation", "type", "select_control_point")
+_COMPARED: Any = ("co", "handle_left", "handle_right", "interpolation", "type", "select_control_point")
 
 
 @dataclass
@@ -109,7 +109,7 @@ def _look(context: Any, *, settle: bool = False) -> Survey:
         survey.chosen = Chosen(context, selection)
         if unfollowed:
             found = channels.find([curve for curve in listed if curve.id_data in unfollowed])
-            survey.outdated = channels.Session(found, only_stale=True).outdated()
+            survey.outdated = channels.Session(found, only=channels.due_for_following).outdated()
     slow = not few or len(listed) > _FEW_CURVES or context.screen.is_animation_playing
     spent = (time.perf_counter() if few else compared) - started
     survey.pause = max(10 * spent, 0.05) if slow else 0

@@ -254,7 +254,7 @@ def test_a_bake_is_taken_back_after_reopening_or_appending(bpy, rig, tmp_path):
 @pytest.mark.parametrize(
     ("field", "value", "reason"),
     [
-        ("version", 3, "newer"),
+        ("version", 4, "newer"),
         ("version", "one", "damaged"),
         ("keys", "AAAA", "damaged"),
         ("channels", 5, "damaged"),

@@ -18,6 +18,7 @@ bpy = pytest.importorskip("bpy")
 import editing  # noqa: E402
 
 from ease_addon import api, channels, core  # noqa: E402
+from ease_addon.core.record.outcomes import Command  # noqa: E402
 
 EASINGS = st.sampled_from(["logistic(5)", "quart-in", "ease-out", "bounce-out", "spring(0.3)"])
 WHICH = st.integers(0, 100)
@@ -54,13 +55,13 @@ class Shot(RuleBasedStateMachine):
     def has_room(self, frame, but=None):
         return all(abs(key[0] - frame) >= 6 for key in self.keys if key is not but)
 
-    def edited(self, keyed_at=None):
+    def edited(self, command=Command.OTHER, playhead=0.0):
         self.keys.sort(key=lambda key: key[0])
         self.keys[-1][2] = None
         self.edits += 1
         if self.follows:
-            report = channels.follow([self.curve.id_data], keyed_at)
-            assert not report or not any("shaping" in line for line in report.warnings)
+            report = channels.follow([self.curve.id_data], channels.Edit(command, playhead))
+            assert not report or not any("kept as" in line for line in report.warnings)
             self.edits = 0
 
     @rule(which=WHICH, text=EASINGS)
@@ -121,7 +122,7 @@ class Shot(RuleBasedStateMachine):
             for key in self.curve.keyframe_points if not self.follows else ():
                 key.type = "KEYFRAME" if key.co.x == frame else key.type
             self.keys.append([frame, value, self.keys[at][2]])
-            self.edited(keyed_at=frame)
+            self.edited(Command.POSE, frame)
             self.settle()
 
     @precondition(lambda self: len(self.keys) > 2)
@@ -129,7 +130,7 @@ class Shot(RuleBasedStateMachine):
     def delete_a_key(self, which):
         frame = self.keys.pop(which % len(self.keys))[0]
         editing.delete(self.curve, editing.between(frame, frame, True))
-        self.edited()
+        self.edited(Command.DELETE)
 
     @rule(frames=st.sampled_from([0, -32, 5, 100]), lift=st.sampled_from([0, 1.5]))
     def shift_everything(self, frames, lift):

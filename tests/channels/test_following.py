@@ -23,6 +23,7 @@ import editing
 from editing import between
 
 from ease_addon import api, channels
+from ease_addon.core.record.outcomes import Command
 
 POINTS = [(0, 0), (24, 1), (48, 3), (72, 2)]
 # One with added keys, and one from handles alone.
@@ -33,8 +34,8 @@ def quart(x):
     return x**4
 
 
-def follow(curve, keyed_at=None):
-    return channels.follow([curve.id_data], keyed_at)
+def follow(curve, command=Command.OTHER, playhead=0.0):
+    return channels.follow([curve.id_data], channels.Edit(command, playhead))
 
 
 @pytest.fixture(params=[follow, api.refresh])
@@ -74,6 +75,7 @@ def test_a_key_moved_past_its_neighbour_leaves_every_segment_eased(bpy, refit, t
     assert_removable(bpy, curve, points)
 
 
+@pytest.mark.parametrize("refit", [lambda curve: follow(curve, Command.DELETE), api.refresh])
 def test_deleting_a_key_leaves_the_earlier_ease(curve, refit):
     api.bake(curve, "bounce-out", frames=(24, 48))
     editing.delete(curve, between(24, 24))
@@ -96,8 +98,8 @@ def test_a_key_on_every_frame_of_an_ease_is_not_eased_frame_by_frame(curve, refi
     before = play(curve, range(25))
     for frame in range(1, 24):
         curve.keyframe_points.insert(frame, before[frame])
-    count, report = len(curve.keyframe_points), refit(curve)
-    assert "dense" in report.skipped[0].reason
+    count = len(curve.keyframe_points)
+    assert refit(curve).keys_added == 0
     assert "dense" in api.refresh(curve).skipped[0].reason
     assert len(curve.keyframe_points) == count
     assert list(play(curve, range(25))) == list(before)
@@ -228,16 +230,19 @@ def lengthen_a_handle(curve):
 @pytest.mark.parametrize(
     "polish", [lift_an_added_key, retime_an_added_key, delete_an_added_key, lengthen_a_handle]
 )
-def test_polish_is_left_alone_until_a_refresh_and_is_said_once(curve, polish):
+def test_polish_is_said_once_and_stretched_with_its_ends_until_a_refresh(curve, polish):
     polish(curve)
-    shaped = [point for point in added_keys(curve) if point[0] < 24]
+    x, count = np.linspace(0, 1, 49), len(curve.keyframe_points)
+    shaped = play(curve, 24 * x)
     (line,) = follow(curve).warnings
     assert "frames 0–24" in line
     assert "Refresh" in line
+    assert list(play(curve, 24 * x)) == list(shaped)
     editing.move(curve, between(24, 24), 2, 1)
     report = follow(curve)
-    assert (report.segments, report.warnings) == (1, ())
-    assert [point for point in added_keys(curve) if point[0] < 26] == shaped
+    assert (report.segments, report.warnings) == (2, ())
+    assert play(curve, 26 * x) == pytest.approx(2 * shaped, abs=1e-5)
+    assert len(curve.keyframe_points) == count + report.keys_added - report.keys_removed
     assert channels.Session(channels.find(curve)).polished() == 1
     api.refresh(curve)
     assert miss(curve, quart, (0, 0), (26, 2)) <= 1e-4
@@ -294,7 +299,7 @@ def test_keying_on_top_of_added_keys_divides_every_component(bpy):
     bpy.context.scene.frame_set(frame)
     thing.location.x = 5
     thing.keyframe_insert("location")
-    report = follow(curves(thing)[0], keyed_at=frame)
+    report = follow(curves(thing)[0], Command.POSE, frame)
     assert (report.segments, report.warnings) == (6, ())
     assert [[f for f, _ in users_keys(c)] for c in curves(thing)] == [[0, frame, 24]] * 3
 
@@ -314,7 +319,7 @@ def test_following_touches_only_what_was_edited_and_keeps_the_selection(curve):
     before = snapshot(curve)
     assert follow(curve).segments == 1
     earlier = sum(row[0][0] < 48 for row in before)
-    assert snapshot(curve)[:earlier] == before[:earlier]
+    assert [row[:8] for row in snapshot(curve)[:earlier]] == [row[:8] for row in before[:earlier]]
     assert [key.co.x for key in curve.keyframe_points if key.select_control_point] == [81]
 
 
@@ -350,7 +355,7 @@ def test_a_changed_sample_is_polish_and_no_stepped_preview(bpy):
     api.bake(curve, "steps(4)")
     editing.move(curve, between(6, 6), 0, 0.1)
     shaped = added_keys(curve)
-    assert "shaping is kept" in follow(curve).warnings[0]
+    assert "kept as you made it" in follow(curve).warnings[0]
     assert added_keys(curve) == shaped
 
 

@@ -23,20 +23,22 @@ def test_the_record_is_plain_data_laid_out_as_documented(bpy):
     (part,) = record["parts"]
     channels, keys = (zlib.decompress(base64.b64decode(part[n])) for n in ("channels", "keys"))
     count, own = len(curve.keyframe_points), len(POINTS)
-    assert record["version"] == 2
+    assert record["version"] == 3
     (ease,) = json.loads(part["eases"])
     assert ease == {"id": ease["id"], "easing": "logistic(5)", "mode": "fit"} | {
         "tolerance": 1e-3,
         "step": 1.0,
         "across": "segment",
         "zoom": False,
+        "join": "none",
+        "lead": "",
     }
     assert json.loads(channels)[0][1:4] == ["location", 0, count]
-    assert len(keys) == 13 * count + 78 * own
-    assert list(keys[:count]) == [0, *[1] * (count - 4), 0, 0, 0]
-    frames = np.frombuffer(keys, "<f4", count, count)
+    assert len(keys) == 40 * count + 62 * own
+    assert list(keys[8 * count : 9 * count]) == [0, *[1] * (count - 4), 0, 0, 0]
+    frames = np.frombuffer(keys, "<f4", count, 9 * count)
     assert list(frames) == [point.co.x for point in curve.keyframe_points]
-    assert tuple(np.frombuffer(keys, "<f4", 2 * own, 13 * count + 10 * own)[::own]) == handle
+    assert tuple(np.frombuffer(keys, "<f4", 2 * own, 40 * count + 27 * own)[::own]) == handle
 
 
 def test_a_version_1_record_opens_whole(bpy):
@@ -64,4 +66,4 @@ def test_the_record_is_small_beside_the_keys(bpy):
         key(bone, "location", {24 * n: random.normal(size=3) for n in range(11)})
     api.bake(rig, "logistic(5)")
     size = len(json.dumps(rig.animation_data.action["ease_record"].to_dict()))
-    assert size < 0.2 * 72 * sum(len(curve.keyframe_points) for curve in curves(rig))  # 72 a key
+    assert size < 0.27 * 72 * sum(len(curve.keyframe_points) for curve in curves(rig))  # 72 a key

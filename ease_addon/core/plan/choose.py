@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..arrays import Floats, Mask
-from ..keys import Table
-from ..record.marks import LEFT, RIGHT, Neighbours, flagged
+from ..keys import SAME_FRAME, Keys
+from ..record.marks import MarkedKeys, Neighbours, Use
 
 
-def within(keys: Table, near: Neighbours, frames: tuple[float, float] | None) -> Mask:
+def within(keys: Keys, near: Neighbours, frames: tuple[float, float] | None) -> Mask:
     """The segments wholly inside `frames`. A channel's only key stands for itself.
 
     So do added keys that are left with none of the animator's.
@@ -16,41 +16,42 @@ def within(keys: Table, near: Neighbours, frames: tuple[float, float] | None) ->
     if frames is None:
         return chosen
     low, high = np.clip(frames, -1e30, 1e30).astype(np.float32)
-    frame = keys["co"][:, 0]
+    frame = keys.frame
     return chosen & (frame >= low) & (np.where(near.starts, frame[near.after], frame) <= high)
 
 
-def under_playhead(keys: Table, near: Neighbours, playhead: Floats, lone: str) -> Mask:
+def under_playhead(keys: Keys, near: Neighbours, playhead: Floats, lone: str) -> Mask:
     """`playhead` has a frame for each channel. Standing on a key is like selecting it alone."""
-    frame, now = keys["co"][:, 0], playhead[keys.channel]
-    on_key = near.own & (abs(frame - now) < 0.01)
-    inside = near.starts & (frame + 0.01 <= now) & (frame[near.after] - 0.01 >= now)
+    frame, now = keys.frame, playhead[keys.channel]
+    on_key = near.own & (abs(frame - now) < SAME_FRAME)
+    inside = near.starts & (frame + SAME_FRAME <= now) & (frame[near.after] - SAME_FRAME >= now)
     return inside | _beside(near, on_key, lone)
 
 
-def selected(keys: Table, near: Neighbours, lone: str) -> Mask:
+def selected(keys: Keys, near: Neighbours, lone: str) -> Mask:
     """Segments between selected neighbours, around a selected added key, or beside a lone key."""
-    picked = keys["select_control_point"]
+    picked = keys.select_control_point
     chosen = near.starts & enclosed(keys, near)
     return chosen | _beside(near, near.own & picked & ~chosen & ~near.from_before(chosen), lone)
 
 
-def enclosed(keys: Table, near: Neighbours) -> Mask:
+def enclosed(keys: Keys, near: Neighbours) -> Mask:
     """The segments with both ends selected, or one of their added keys."""
-    picked = keys["select_control_point"]
+    picked = keys.select_control_point
     return (picked & near.from_after(picked)) | near.containing(picked)
 
 
-def baked(keys: Table, near: Neighbours) -> Mask:
+def baked(keys: MarkedKeys, near: Neighbours) -> Mask:
     """The segments that have an ease, or that an edit has left with the remains of one."""
-    alone = (near.before < 0) & (near.after < 0) & (keys["flags"] != 0)
-    left = flagged(keys, LEFT)
-    after = flagged(keys, RIGHT) | near.containing(keys["added"]) | near.from_after(left)
+    left, right = keys.left_use == Use.EASE, keys.right_use == Use.EASE
+    # Remains before a curve's first own key go with its first segment,
     before = left & (near.before < 0)
-    before[near.after[keys["added"] & (near.before < 0) & (near.after >= 0)]] = True
+    before[near.after[keys.added & (near.before < 0) & (near.after >= 0)]] = True
+    after = right | near.containing(keys.added) | near.from_after(left)
+    # and those after its last own key go with its last.
     beyond_the_end = near.from_after(after & ~near.starts)
-    stranded = keys["added"] & (near.before < 0) & (near.after < 0)
-    return near.own & ((keys["ease"] != 0) | alone | before | after | beyond_the_end) | stranded
+    alone = (near.before < 0) & (near.after < 0) & (keys.frozen | keys.added)
+    return near.own & ((keys.ease != 0) | before | after | beyond_the_end) | alone
 
 
 def _beside(near: Neighbours, keys: Mask, side: str) -> Mask:

@@ -4,8 +4,6 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..keys import GENERATED
-from ..record import marks
-from ..record.marks import flagged
 from .curves import Curves
 from .skips import Notes
 
@@ -18,14 +16,14 @@ _CAUSES = {
 def of_keys(curves: Curves, chosen: Mask, changed: Mask) -> Notes:
     """How the animator's keys were read. `changed` has the channels that are written."""
     keys, near = curves.keys, curves.near
-    unclaimed = (keys["type"] == GENERATED) & near.own
+    unclaimed = (keys.type == GENERATED) & near.own
     return [
         (
             chosen & (unclaimed | near.from_after(unclaimed)),
             "no known bake added its generated keys, so they count as yours",
         ),
         (
-            flagged(keys, marks.UNMERGED) & changed[keys.channel],
+            curves.edit.unmerged & changed[keys.channel],
             "snapping had merged added keys into your key, so its value was put back",
         ),
     ]

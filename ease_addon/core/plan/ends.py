@@ -8,107 +8,111 @@ needs it.
 import numpy as np
 
 from ..arrays import Ints, Mask
-from ..keys import ALIGNED, BEZIER, CONSTANT, FREE, HANDLE_TYPES, LINEAR, Table
-from ..record import marks
-from ..record.marks import FROZEN, LEFT, OUTER_LEFT, OUTER_RIGHT, RIGHT, Neighbours, flagged
+from ..keys import ALIGNED, BEZIER, CONSTANT, FREE, LINEAR
+from ..record.marks import MarkedKeys, Neighbours, Side, State, Use
 from .curves import Curves
 
 
-def give_back(keys: Table, near: Neighbours, channels: Mask) -> Mask:
+def give_back(keys: MarkedKeys, near: Neighbours, channels: Mask) -> Mask:
     """Undo, in `channels`, all that no ease accounts for any longer. Returns the rows to keep."""
-    leaving, touched = keys["ease"] != 0, channels[keys.channel]
-    arriving, roving = near.from_before(leaving), flagged(keys, marks.ROVING)
-    home = np.flatnonzero(touched & roving & ~leaving & ~arriving)
-    keys["co"][home, 0] = keys["own_frame"][home]
-    keys["own_frame"][home] = 0
-    for name, _ in marks.SIDES:
-        keys[name][home] = keys["was_" + name][home]
-    marks.clear(keys, home, marks.ROVING)
+    leaving, touched = keys.is_baked(), channels[keys.channel]
+    arriving = near.from_before(leaving)
+    home = np.flatnonzero(touched & keys.roving & ~leaving & ~arriving)
+    keys.frame[home] = keys.own_frame[home]
+    keys.own_frame[home], keys.roving[home] = 0, False
 
-    for flag, needed, names in (
-        (LEFT, arriving, ("handle_left",)),
-        (OUTER_LEFT, leaving & (near.before < 0), ("handle_left",)),
-        (RIGHT, leaving, ("handle_right", "interpolation")),
-        (OUTER_RIGHT, arriving & (near.after < 0), ("handle_right", "interpolation")),
+    left, right = keys.sides
+    for side, for_ease, for_extrapolation in (
+        (left, arriving, leaving & (near.before < 0)),
+        (right, leaving, arriving & (near.after < 0)),
     ):
-        rows = np.flatnonzero(touched & ~needed & (keys["flags"] & (flag | marks.ROVING) == flag))
-        for name in names:
-            keys[name][rows] = keys["was_" + name][rows]
-        marks.clear(keys, rows, flag)
+        needed = np.where(side.use == Use.EASE, for_ease, for_extrapolation) | keys.roving
+        rows = np.flatnonzero(touched & (side.use != Use.OWN) & ~needed)
+        side.handle[home], side.handle[rows] = side.was_handle[home], side.was_handle[rows]
+        side.use[rows] = Use.OWN
+        if side is right:
+            keys.interpolation[rows] = keys.was_interpolation[rows]
     # An ease that is switched to Constant has to hold its pose. It gets its keys back later.
-    held = flagged(keys, marks.STEPPED) & (keys["interpolation"] == CONSTANT)
+    held = (keys.state == State.PREVIEW) & (keys.interpolation == CONSTANT)
     return near.own | (arriving & ~near.from_before(held)) | ~touched
 
 
-def follow_neighbours(keys: Table, curves: Curves, channels: Mask) -> Mask:
+def follow_neighbours(keys: MarkedKeys, curves: Curves, channels: Mask) -> Mask:
     """Do for the outer handles of frozen keys what Blender does for automatic ones after an edit.
 
     `keys` has the rows of `curves`. Returns the channels in which Blender must solve the others.
     """
-    near, flags = curves.near, keys["flags"]
-    stale = channels[keys.channel] & flagged(keys, marks.UNSOLVED)
-    sides = {
-        name: stale
-        & (flags & (side | marks.ROVING) == 0)
-        & ((neighbour >= 0) | curves.traits.extended[keys.channel])
-        & ~np.isin(keys[f"was_{name}_type"], (FREE, ALIGNED))
-        for (name, side), neighbour in zip(marks.SIDES, (near.before, near.after), strict=True)
-    }
-    found = keys.any(np.any([*sides.values()], axis=0))
+    near, traits = curves.near, curves.traits
+    stale = channels[keys.channel] & keys.unsolved & ~keys.roving
+    plays_on = traits.extended[keys.channel]
+    outer = [
+        stale
+        & (side.use == Use.OWN)
+        & ((neighbour >= 0) | plays_on)
+        & ~np.isin(side.was_kind, (FREE, ALIGNED))
+        for side, neighbour in zip(keys.sides, (near.before, near.after), strict=True)
+    ]
+    found = keys.any(outer[0] | outer[1])
     if found.any():
         own, rows = curves.own_keys(np.flatnonzero(found))
-        for name, outer in sides.items():
-            keys[name][outer] = keys["was_" + name][outer] = own[name][outer[rows]]
+        for side, solved, mask in zip(keys.sides, own.sides, outer, strict=True):
+            side.handle[mask] = side.was_handle[mask] = solved.handle[mask[rows]]
     return found
 
 
-def borrow(keys: Table, rows: Ints, flag: int) -> None:
+def borrow(keys: MarkedKeys, rows: Ints, side: Side, use: Use) -> None:
     """Note that a side of these keys is about to be rewritten."""
-    marks.freeze(keys, rows[keys["flags"][rows] & FROZEN == 0])
-    for name in HANDLE_TYPES:  # The animator may have changed them on a key that was frozen.
-        keys[name][rows] = FREE
-    marks.clear(keys, rows, marks.LEFT_SIDE if flag & marks.LEFT_SIDE else marks.RIGHT_SIDE)
-    keys["flags"][rows] |= flag
+    keys.freeze(rows[~keys.frozen[rows]])
+    for each in keys.sides:  # The animator may have changed them on a key that was frozen.
+        each.kind[rows] = FREE
+    side.use[rows] = use
 
 
-def freeze_as_needed(keys: Table, channels: Mask, cyclic: Mask) -> Mask:
+def freeze_loop_ends(keys: MarkedKeys, cyclic: Mask) -> None:
+    """A Cycles modifier solves the first and last keys' handles as one: freeze both or neither."""
+    ends = _loop_ends(keys, cyclic)
+    rows = ends[~keys.frozen[ends] & keys.frozen[ends[::-1]] & ~keys.added[ends]]
+    keys.freeze(rows)
+    keys.unsolved[rows] = keys.any(keys.unsolved)[keys.channel[rows]]
+
+
+def release_spare(keys: MarkedKeys, channels: Mask, cyclic: Mask) -> Mask:
     """Leave frozen just the keys that need it. Returns the channels that Blender must solve."""
-    needed = flagged(keys, marks.LEFT_SIDE | marks.RIGHT_SIDE)
-    # A Cycles modifier solves the first and last keys' handles as one.
-    loops = np.flatnonzero(cyclic & (keys.counts > 1))
-    first, last = keys.bounds[loops], keys.bounds[loops + 1] - 1
-    needed[first] = needed[last] = needed[first] | needed[last]
-    frozen = flagged(keys, FROZEN)
-    needed = np.where(channels[keys.channel], needed, frozen)
-    marks.freeze(keys, np.flatnonzero(needed & ~frozen & ~keys["added"]))
-
-    released, unsolved = np.flatnonzero(frozen & ~needed), keys.any(flagged(keys, marks.UNSOLVED))
-    for name in HANDLE_TYPES:
-        keys[name][released] = keys["was_" + name][released]
-    for name in marks.BORROWED:
-        keys["was_" + name][released] = 0
-    keys["flags"][released] = 0
-    keys["flags"][unsolved[keys.channel] & flagged(keys, FROZEN)] |= marks.UNSOLVED
+    needed = (keys.left_use != Use.OWN) | (keys.right_use != Use.OWN)
+    ends = _loop_ends(keys, cyclic)
+    needed[ends] = needed[ends].any(axis=0)
+    released = np.flatnonzero(keys.frozen & ~needed & channels[keys.channel])
+    unsolved = keys.any(keys.unsolved)
+    for side in keys.sides:
+        side.kind[released] = side.was_kind[released]
+        side.was_handle[released] = side.was_kind[released] = 0
+    keys.was_interpolation[released] = keys.frozen[released] = False
+    keys.unsolved[:] = unsolved[keys.channel] & keys.frozen
     return unsolved & keys.any(released)
 
 
-def keep_extrapolation(keys: Table, starts: Ints, extended: Mask) -> Ints:
+def keep_extrapolation(keys: MarkedKeys, starts: Ints, extended: Mask) -> Ints:
     """Let an outer handle carry on the line that the end segment gave before the bake.
 
     Returns the first keys whose interpolation must stay Bézier for that.
     """
-    channel = keys.channel[starts]
+    channel, kind, (left, right) = keys.channel[starts], keys.interpolation, keys.sides
     first = starts[extended[channel] & (starts == keys.bounds[channel])]
     last = starts[extended[channel] & (starts + 2 == keys.bounds[channel + 1])] + 1
-    co = keys["co"]
-    for rows, inward, flag, handle in (
-        (first[np.isin(keys["interpolation"][first], (CONSTANT, LINEAR))], 1, OUTER_LEFT, "left"),
-        (last[keys["interpolation"][last] == LINEAR], -1, OUTER_RIGHT, "right"),
+    for rows, inward, side in (
+        (first[np.isin(kind[first], (CONSTANT, LINEAR))], 1, left),
+        (last[kind[last] == LINEAR], -1, right),
     ):
-        borrow(keys, rows, flag)
+        borrow(keys, rows, side, Use.EXTRAPOLATION)
         # A whole segment long: a shorter handle would lose digits of the slope.
-        reach = co[rows].astype(float) - co[rows + inward]
-        reach[:, 1] *= keys["interpolation"][rows] == LINEAR
-        keys["handle_" + handle][rows] = co[rows] + reach
-        keys["interpolation"][rows] = BEZIER
+        reach = keys.co[rows].astype(float) - keys.co[rows + inward]
+        reach[:, 1] *= kind[rows] == LINEAR
+        side.handle[rows] = keys.co[rows] + reach
+        kind[rows] = BEZIER
     return first
+
+
+def _loop_ends(keys: MarkedKeys, cyclic: Mask) -> Ints:
+    """The rows of the first and last keys, (2, loops)."""
+    loops = np.flatnonzero(cyclic & (keys.counts > 1))
+    return np.array([keys.bounds[loops], keys.bounds[loops + 1] - 1])

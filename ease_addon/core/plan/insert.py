@@ -4,13 +4,15 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..fit.playback import closest_keys
-from ..keys import BEZIER, CONSTANT, FREE, GENERATED, HANDLE_TYPES, SELECTION, Table
-from ..record.marks import MARK_COLUMNS
+from ..keys import BEZIER, CONSTANT, FREE, GENERATED, SELECTION
+from ..record.marks import MarkedKeys
 from ..rows import bounds_of
 from .segments import Pieces
 
 
-def insert(keys: Table, pieces: Pieces, own_frame: Floats, selected: Mask) -> tuple[Table, Ints]:
+def insert(
+    keys: MarkedKeys, pieces: Pieces, own_frame: Floats, selected: Mask
+) -> tuple[MarkedKeys, Ints]:
     """The table with the pieces in place, and the new row of each old one.
 
     A piece's `segment` is the row of its start key. `own_frame` is that of the last pieces, which
@@ -22,46 +24,43 @@ def insert(keys: Table, pieces: Pieces, own_frame: Floats, selected: Mask) -> tu
     opens = np.diff(pieces.segment, prepend=-1) != 0
     rows = moved[pieces.segment] + number - np.maximum.accumulate(number * opens)
     for axis, points in enumerate((pieces.frame, pieces.value)):
-        new["co"][rows[~opens], axis] = points[~opens, 0]
-        new["handle_right"][rows, axis] = points[:, 1]
-        new["handle_left"][rows + 1, axis] = points[:, 2]
-    new["interpolation"][rows] = pieces.interpolation
+        new.co[rows[~opens], axis] = points[~opens, 0]
+        new.handle_right[rows, axis] = points[:, 1]
+        new.handle_left[rows + 1, axis] = points[:, 2]
+    new.interpolation[rows] = pieces.interpolation
     in_run = slice(len(pieces) - len(own_frame), None)
-    new["own_frame"][rows[in_run][~opens[in_run]]] = own_frame[~opens[in_run]]
+    new.own_frame[rows[in_run][~opens[in_run]]] = own_frame[~opens[in_run]]
     return new, moved
 
 
-def start_with_bezier(keys: Table, rows: Ints) -> Table:
+def start_with_bezier(keys: MarkedKeys, rows: Ints) -> MarkedKeys:
     """Make these keys Bézier. Their handles lie on their line; a hold moves to one more key."""
-    frame, end = keys["co"][rows, 0].astype(float), keys["co"][rows + 1, 0].astype(float)
+    frame, end = keys.co[rows, 0].astype(float), keys.co[rows + 1, 0].astype(float)
     gap = closest_keys(frame, end)
-    holds = keys["interpolation"][rows] == CONSTANT
+    holds = keys.interpolation[rows] == CONSTANT
     roomy = holds & (end - frame > 1.7 * gap)
     if roomy.any():
         extra = np.zeros(len(keys), int)
         extra[rows[roomy]] = 1
-        keys, moved = _make_room(keys, extra, keys["select_control_point"])
+        keys, moved = _make_room(keys, extra, keys.select_control_point)
         rows, added = moved[rows], moved[rows[roomy]] + 1
-        keys["co"][added, 0] = (frame + gap)[roomy]
-        keys["handle_left"][added] = keys["handle_right"][added - 1] = keys["co"][added]
-        keys["handle_left"][added, 0] = keys["handle_right"][added - 1, 0] = (frame + gap / 2)[
-            roomy
-        ]
-    keys["interpolation"][rows] = BEZIER
+        keys.co[added, 0] = (frame + gap)[roomy]
+        keys.handle_left[added] = keys.handle_right[added - 1] = keys.co[added]
+        halfway = (frame + gap / 2)[roomy]
+        keys.handle_left[added, 0] = keys.handle_right[added - 1, 0] = halfway
+    keys.interpolation[rows] = BEZIER
     return keys
 
 
-def _make_room(keys: Table, extra: Ints, selected: Mask) -> tuple[Table, Ints]:
+def _make_room(keys: MarkedKeys, extra: Ints, selected: Mask) -> tuple[MarkedKeys, Ints]:
     """Follow each row with `extra` copies of it, made into added keys."""
     moved = bounds_of(extra + 1)
     source = np.repeat(np.arange(len(keys)), extra + 1)
-    new = keys.take(source, np.diff(moved[keys.bounds]))
+    new = keys[source]
     added = np.flatnonzero(np.diff(source, prepend=-1) == 0)
-    for name in MARK_COLUMNS:
-        new[name][added] = 0
-    new["added"][added], new["type"][added] = True, GENERATED
-    for name in HANDLE_TYPES:
-        new[name][added] = FREE
+    new.forget_marks(added)
+    new.added[added], new.type[added] = True, GENERATED
+    new.handle_left_type[added] = new.handle_right_type[added] = FREE
     for name in SELECTION:
-        new[name][added] = selected[source[added]]
+        getattr(new, name)[added] = selected[source[added]]
     return new, moved[:-1]

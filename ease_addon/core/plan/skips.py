@@ -10,7 +10,6 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..keys import CONSTANT
-from ..record.marks import DIVIDES, flagged
 from .curves import Curves
 
 Notes = list[tuple[Mask, str]]  # Each is a mask of segments, and what to say of them.
@@ -27,21 +26,21 @@ _DENSE_LENGTH = 1.3  # Frames: a capture at 24 a second is still dense in a scen
 _DENSE_COUNT = 5  # Short segments in a row. Fewer may be a quick action, keyed by hand.
 
 
-def sift(curves: Curves, chosen: Mask, ease: Ints, fresh: bool) -> tuple[Mask, Notes]:
-    """Leave out the segments that cannot take their `ease`, which has a number for each row.
+def for_new_ease(curves: Curves, chosen: Mask, ease: Ints) -> tuple[Mask, Notes]:
+    """Leave out the segments that a bake does not give their `ease`, a number for each row."""
+    cut = holds(curves) & (_lengths(curves) <= _LONGEST_CUT)
+    rules = [*_impossible(curves, ease), *_switches(curves), *_unfit(curves, ease)]
+    rules.insert(-1, (cut, _CUT))
+    return _sift(curves, chosen, rules)
 
-    They are `fresh` in a bake, and not when a recorded ease is fitted again.
-    """
-    across = np.isin(ease, [n for n, each in curves.eases.items() if each.across != "segment"])
-    zoom = np.isin(ease, [n for n, each in curves.eases.items() if each.zoom])
-    rules = [*_impossible(curves), *(_no_ratio(curves, zoom) if zoom.any() else ())]
-    rules += _switches(curves) if fresh else ()
-    rules.append((_dense(curves) & ~across, DENSE))
-    if fresh:
-        rules.append((holds(curves) & (_lengths(curves) <= _LONGEST_CUT), _CUT))
-    reason = "a hold ends a move across keys; give its key another interpolation to include it"
-    rules.append((across & (curves.own_interpolation == CONSTANT), reason))
 
+def for_recorded_ease(curves: Curves, chosen: Mask, ease: Ints) -> tuple[Mask, Notes]:
+    """Leave out the segments that can no longer take their `ease`."""
+    return _sift(curves, chosen, [*_impossible(curves, ease), *_unfit(curves, ease)])
+
+
+def _sift(curves: Curves, chosen: Mask, rules: Notes) -> tuple[Mask, Notes]:
+    wanted = chosen
     quads, skipped = curves.rotations.quads, []
     for mask, reason in rules:
         left = chosen & mask
@@ -49,27 +48,38 @@ def sift(curves: Curves, chosen: Mask, ease: Ints, fresh: bool) -> tuple[Mask, N
             left[quads] = left[quads].any(axis=1, keepdims=True)  # A rotation stays whole.
             skipped.append((left & chosen, reason))
             chosen = chosen & ~left
-    return chosen, skipped
+    return chosen & ~curves.whole_runs(wanted & ~chosen), skipped  # Half a run cannot be redone.
 
 
 def holds(curves: Curves) -> Mask:
     """The segments that keep their first value to the end, and have no ease yet."""
-    return (curves.own_interpolation == CONSTANT) & (curves.keys["ease"] == 0)
+    return (curves.own_interpolation == CONSTANT) & (curves.keys.ease == 0)
 
 
-def _impossible(curves: Curves) -> Iterator[tuple[Mask, str]]:
+def _impossible(curves: Curves, ease: Ints) -> Iterator[tuple[Mask, str]]:
     frame, near = curves.own_frames, curves.near
-    finite = np.isfinite(frame) & np.isfinite(curves.keys["co"][:, 1])
+    finite = np.isfinite(frame) & np.isfinite(curves.keys.value)
     yield ~(finite & near.from_after(finite)), "a key is not a finite number"
     yield frame[near.after] <= frame + _SHORTEST_SEGMENT, "its keys are on the same frame"
     yield (
         curves.arcs[0].imag > _FULL_TURN,
         "the two quaternions are opposite, so the turn has no axis; add a key between them",
     )
+    if (zoom := np.isin(ease, [n for n, each in curves.eases.items() if each.zoom])).any():
+        yield from _no_ratio(curves, zoom)
+
+
+def _unfit(curves: Curves, ease: Ints) -> Iterator[tuple[Mask, str]]:
+    across = np.isin(ease, [n for n, each in curves.eases.items() if each.across != "segment"])
+    yield _dense(curves) & ~across, DENSE
+    yield (
+        across & (curves.own_interpolation == CONSTANT),
+        "a hold ends a move across keys; give its key another interpolation to include it",
+    )
 
 
 def _no_ratio(curves: Curves, zoom: Mask) -> Iterator[tuple[Mask, str]]:
-    sign = np.sign(curves.keys["co"][:, 1])
+    sign = np.sign(curves.keys.value)
     signs, mend = sign * sign[curves.near.after], "change that key, or bake it without Zoom"
     yield (
         zoom & curves.traits.quaternion[curves.keys.channel],
@@ -81,7 +91,7 @@ def _no_ratio(curves: Curves, zoom: Mask) -> Iterator[tuple[Mask, str]]:
 
 def _switches(curves: Curves) -> Iterator[tuple[Mask, str]]:
     keys, after, traits, held = curves.keys, curves.near.after, curves.traits, holds(curves)
-    value = keys["co"][:, 1]
+    value = keys.value
     whole = value == np.rint(value)
     yield (
         held & traits.counting[keys.channel],
@@ -109,9 +119,9 @@ def _dense(curves: Curves) -> Mask:
     in_row = (short & curves.near.starts)[own]
     row = np.cumsum(~in_row)  # Each longer segment, and each curve's last key, ends a row.
     is_dense = in_row & (np.bincount(row, in_row)[row] >= _DENSE_COUNT)
-    divides = flagged(curves.keys, DIVIDES)[own]
+    divides = curves.keys.divides[own]
     whole = np.cumsum(~divides)  # The same for the parts of what was one segment.
     divided = (divides | np.append(divides[1:], False)) & np.isin(whole, whole[is_dense & divides])
     dense = np.zeros(len(short), bool)
-    dense[own] = divided | (is_dense & (curves.keys["ease"][own] == 0))
+    dense[own] = divided | (is_dense & ~curves.keys.is_baked()[own])
     return dense

@@ -4,13 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
+from ..arrays import Floats, Ints
 from ..easing import During
 from ..errors import EaseError
 from ..keys import BEZIER, LINEAR
 from ..options import Ease
+from ..record.shapes import ShapedEase
 from . import runs, shaping
 from .curves import Curves
+from .request import Request
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Listing:
     end: Floats
     eases: list[Ease | None]  # As recorded.
     waits: Floats  # (n, 2): the shares that a stagger leaves level, before and after.
+    state: Ints  # A `State`, where there is an ease.
 
     def played_eases(self) -> list[Ease | None]:
         """With a stagger's waits as a part of the easing."""
@@ -35,50 +38,52 @@ class Listing:
 
 def listing(curves: Curves, starts: Ints, own_frames: bool) -> Listing:
     keys = curves.keys
-    frame = curves.own_frames if own_frames else keys["co"][:, 0]
+    frame = curves.own_frames if own_frames else keys.frame
     start, end = (
-        np.column_stack([frame[rows], keys["co"][rows, 1]]).astype(float)
+        np.column_stack([frame[rows], keys.co[rows, 1]]).astype(float)
         for rows in (starts, curves.near.after[starts])
     )
-    recorded = [curves.eases.get(number) for number in keys["ease"][starts].tolist()]
-    return Listing(keys.channel[starts], start, end, recorded, keys["waits"][starts].astype(float))
+    numbers = keys.ease[starts].tolist()
+    named = {number: _named(curves.eases.get(number)) for number in set(numbers)}
+    recorded, waits = [named[number] for number in numbers], keys.waits[starts].astype(float)
+    return Listing(keys.channel[starts], start, end, recorded, waits, keys.state[starts])
 
 
-def values(
-    curves: Curves, taken: Mask, starts: Ints, ease: Ease, waits: Floats, x: Floats
-) -> Floats:
-    """What the segments at `starts` would play at each progress in `x`, if `taken` were baked.
+def _named(ease: Ease | None) -> Ease | None:
+    return ease.named() if isinstance(ease, ShapedEase) else ease
 
-    `waits` has a row for each key. A segment that would be skipped gives NaN.
+
+def values(curves: Curves, request: Request, starts: Ints, ease: Ease, x: Floats) -> Floats:
+    """What the segments at `starts` would play at each progress in `x`, after a bake of `ease`.
+
+    A segment that would be skipped gives NaN.
     """
-    played, segments = (
-        np.full((len(starts), len(x)), np.nan),
-        curves.segments(starts, waits[starts]),
-    )
+    played = np.full((len(starts), len(x)), np.nan)
+    segments = curves.segments(starts, request.waits[starts])
     if ease.across == "segment":
-        if (shown := taken[starts]).any():
+        if (shown := request.wanted[starts]).any():
             played[shown] = shaping.values(segments[shown], ease, x)
         return played
     frames = segments.start[:, None] + (segments.end - segments.start)[:, None] * x
-    runs.preview(curves, taken, ease, waits, starts, frames, played)
+    runs.preview(curves, request, starts, frames, played)
     return played
 
 
 def handles(curves: Curves, start: int) -> tuple[float, float, float, float]:
     """The control points of the cubic Bézier that a segment's two keys play."""
     keys, end = curves.keys, curves.near.after[start]
-    origin = keys["co"][start].astype(float)
-    change = keys["co"][end] - origin
+    origin = keys.co[start].astype(float)
+    change = keys.co[end] - origin
     if end != start + 1:
         raise EaseError("This segment has keys in between: pick one between two neighbouring keys")
     if not change.all():
         raise EaseError("This segment is flat: pick one whose value changes")
-    if keys["interpolation"][start] == LINEAR:
+    if keys.interpolation[start] == LINEAR:
         return 0.0, 0.0, 1.0, 1.0
-    if keys["interpolation"][start] != BEZIER:
+    if keys.interpolation[start] != BEZIER:
         raise EaseError("This segment does not use its handles: pick one with Bézier interpolation")
-    right = (keys["handle_right"][start] - origin) / change
-    left = 1 - (keys["handle_left"][end] - origin) / change
+    right = (keys.handle_right[start] - origin) / change
+    left = 1 - (keys.handle_left[end] - origin) / change
     # Blender shortens a handle that is longer than its segment.
     (x1, y1), (x2, y2) = right / max(right[0], 1), 1 - left / max(left[0], 1)
     return max(float(x1), 0.0), float(y1), min(float(x2), 1.0), float(y2)

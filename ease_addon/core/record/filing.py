@@ -1,38 +1,50 @@
 """Making planned keys ready to store: stamped for Blender, and summed up for the record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Mask
-from ..keys import Table
-from . import marks, stamps
-from .format import COLUMNS, Summary
-from .marks import Neighbours, flagged
+from ..arrays import Ints, Mask
+from ..keys import Keys
+from . import stamps
+from .format import Summary
+from .marks import MarkedKeys
 
 
 @dataclass(frozen=True)
 class Filed:
-    written: Table  # The keys with their stamps.
-    recorded: Table
+    written: Keys  # With their stamps.
+    recorded: MarkedKeys
     baked: Mask  # The channels that need an entry.
-    summaries: list[Summary]
 
 
-def file(keys: Table) -> Filed:
-    near, size = Neighbours.of(keys), len(keys.counts)
-    eased = keys["ease"] != 0
-    with np.errstate(all="ignore"):
-        shape = (stamps.shapes(keys, near)[0] * eased[:, None]).astype("<f4")
-    recorded = Table(keys.bounds, {name: keys[name] for name in COLUMNS} | {"shape": shape})
-    stale = keys.any(flagged(keys, marks.OUTDATED | marks.POLISHED) | np.isnan(keys["error"]))
-    segments = np.where(stale, -1, np.bincount(keys.channel[eased], minlength=size))
-    error, has_keys = np.zeros(size), keys.counts > 0
-    error[has_keys] = np.maximum.reduceat(np.nan_to_num(keys["error"]), keys.bounds[:-1][has_keys])
-    columns = keys.counts, stamps.digests(keys), segments, error, keys.any(keys["run"] != 0)
-    return Filed(
-        Table(keys.bounds, keys.columns | stamps.stamped(keys, near)),
-        recorded,
-        keys.any(eased | marks.flagged(keys, marks.FROZEN) | keys["added"]),
-        list(map(Summary._make, zip(*(column.tolist() for column in columns), strict=True))),
+def file(keys: MarkedKeys) -> Filed:
+    needed = stamps.needed(keys)
+    written = stamps.put_on(keys, stamps.new(keys), needed)
+    return Filed(written, replace(keys, stamp=stamps.of(written) * needed), keys.any(needed))
+
+
+def summaries(keys: MarkedKeys, beyond: list[str]) -> list[Summary]:
+    """One for each channel. `beyond` says what each plays beyond its keys."""
+    eased = np.flatnonzero(keys.ease)
+    channel, error = keys.channel[eased], np.zeros(keys.channel_count)
+    with np.errstate(invalid="ignore"):
+        np.maximum.at(error, channel, keys.error[eased])
+
+    def distinct(column: Ints, rows: Ints) -> list[tuple[int, ...]]:
+        found: list[tuple[int, ...]] = [()] * keys.channel_count
+        for pair in np.unique(keys.channel[rows] << 32 | column[rows]).tolist():
+            found[pair >> 32] += (pair & 0xFFFFFFFF,)
+        return found
+
+    columns = (
+        keys.counts.tolist(),
+        stamps.digests(keys).tolist(),
+        beyond,
+        np.bincount(channel, minlength=keys.channel_count).tolist(),
+        np.nan_to_num(error, nan=-1).tolist(),
+        distinct(keys.state, eased),
+        distinct(keys.run, np.flatnonzero(keys.run)),
+        distinct(keys.run, np.flatnonzero(keys.leads)),
     )
+    return list(map(Summary._make, zip(*columns, strict=True)))

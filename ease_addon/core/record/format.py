@@ -7,38 +7,26 @@ edit of one curve costs little, however large the rig.
 import base64
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Ints
 from ..errors import EaseError
-from ..keys import DYNAMICS, GENERATED, KEY_COLUMNS, ColumnTypes, Table
 from ..options import Ease
+from ..rows import Column
 from ..text import parse
-from . import marks
-from .marks import MARK_COLUMNS
+from .marks import MarkedKeys, State
+from .shapes import ShapedEase
 
-VERSION = 2
+VERSION = 3
 PART_SIZE = 64
-COLUMNS: ColumnTypes = MARK_COLUMNS | {
-    name: KEY_COLUMNS[name] for name in ("co", "type", "handle_left", "handle_right", *DYNAMICS)
-}
-NO_KEYS = Table.zeros([0], COLUMNS)  # One channel, with no entry.
-_OF_EVERY_KEY = ("added", "co", "own_frame")
-_OF_OWN_KEYS = tuple(name for name in COLUMNS if name not in _OF_EVERY_KEY)
-_VERSION_1: ColumnTypes = {
-    **{name: COLUMNS[name] for name in ("co", "type")},
-    "added": ("u1", ()),
-    "flags": ("u1", ()),
-    **{name: COLUMNS[name] for name in ("ease", *("was_" + each for each in marks.BORROWED))},
-}
 _LARGEST = 1 << 30  # Bytes; no real record unpacks to more.
 
 Name = tuple[int, str, int]  # Slot handle (0 without slots), data path and array index.
+Eases = dict[int, Ease]  # By the numbers in the column `ease`.
 
 
 class UnreadableRecordError(EaseError):
@@ -49,45 +37,50 @@ class Summary(NamedTuple):
     """What can be told of a curve without unpacking its keys."""
 
     keys: int
-    digest: int = 0  # Of its keys as they were left (`stamps.digests`).
-    segments: int = 0  # How many are eased, if all are up to date; else −1.
-    error: float = 0.0
-    has_runs: bool = False
+    digest: int  # Of its keys as they were left (`stamps.digests`).
+    beyond: str  # What it played beyond its keys: "CONSTANT", "LINEAR" or "CYCLES".
+    segments: int  # How many are eased.
+    error: float  # The largest; −1 if one is not known.
+    states: tuple[int, ...]  # Those that its eases are in.
+    runs: tuple[int, ...]
+    leads: tuple[int, ...]  # The runs whose length is measured on it.
 
 
 class Part:
     """Reading one may raise UnreadableRecordError."""
 
-    def __init__(self, data: Any, version: int = VERSION) -> None:
-        self.data, self.version = data, version
-        with _reading():
-            listed = json.loads(_expand(data["channels"]))
-            self.names = [(int(row[0]), str(row[1]), int(row[2])) for row in listed]
-            self.summaries = [Summary(int(row[3]), *row[4:]) for row in listed]
+    def __init__(self, data: dict[str, str]) -> None:
+        self.data = data
+        with reading():
+            self.names: list[Name] = []
+            self.summaries: list[Summary] = []
+            for row in json.loads(expand(data["channels"])):
+                slot, path, index, keys, digest, beyond, segments, error, states, runs, leads = row
+                numbers = int(segments), float(error), tuple(states), tuple(runs), tuple(leads)
+                self.names.append((int(slot), str(path), int(index)))
+                self.summaries.append(Summary(int(keys), int(digest), str(beyond), *numbers))
             if any(summary.keys < 1 for summary in self.summaries):
                 raise ValueError
 
     @cached_property
-    def names_with_runs(self) -> list[Name]:
-        return [
-            name for name, each in zip(self.names, self.summaries, strict=True) if each.has_runs
-        ]
+    def eases(self) -> Eases:
+        with reading():
+            return dict(read_eases(self.data["eases"]))
 
     @cached_property
-    def eases(self) -> dict[int, Ease]:
-        with _reading():
-            return dict(_eases(self.data["eases"]))
-
-    @cached_property
-    def keys(self) -> Table:
+    def keys(self) -> MarkedKeys:
         """The keys of each curve as the last operation left them, with their marks."""
-        with _reading():
-            ids = np.array([0, *(number for number, _ in _eases(self.data["eases"]))], "<u4")
-            packed, counts = _expand(self.data["keys"]), [each.keys for each in self.summaries]
+        with reading():
+            packed, counts = expand(self.data["keys"]), [each.keys for each in self.summaries]
             if sum(counts) > len(packed):
                 raise ValueError
-            keys = Table.zeros(counts, COLUMNS)
-            (_read_version_1 if self.version == 1 else _read)(keys, packed, ids)
+            keys = MarkedKeys.zeros(counts)
+            at = read_columns(packed, 0, _of_every_key(keys), np.arange(len(keys)))
+            at = read_columns(packed, at, _of_own_keys(keys), np.flatnonzero(~keys.added))
+            np.cumsum(keys.stamp, out=keys.stamp)
+            known = np.isin(keys.ease, [0, *self.eases]) & (keys.state <= max(State))
+            if at != len(packed) or not known.all():
+                raise ValueError
         return keys
 
 
@@ -96,32 +89,47 @@ def ease_id(ease: Ease) -> int:
     return zlib.crc32(repr(_fields(ease)).encode()) | 1
 
 
-def pack(parts: list[Any]) -> dict[str, Any]:
-    """`parts` are as `pack_part` gives them."""
+def numbered(ease: Ease, eases: Eases) -> int:
+    """Put the ease among `eases`, and return its number."""
+    eases[number := ease_id(ease)] = ease
+    return number
+
+
+def pack(parts: list[dict[str, str]]) -> dict[str, Any]:
     return {"version": VERSION, "parts": parts}
 
 
-def pack_part(summaries: dict[Name, Summary], keys: Table, eases: dict[int, Ease]) -> Any:
-    own = np.flatnonzero(~keys["added"])
-    columns = {name: keys[name].take(own, axis=0) for name in _OF_OWN_KEYS}
-    columns["flags"] &= marks.STORED
-    in_order = [*(keys[name] for name in _OF_EVERY_KEY), *columns.values()]
-    used = [{"id": n} | _fields(eases[n]) for n in sorted(set(columns["ease"].tolist())) if n]
-    return {
-        "eases": json.dumps(used),
-        "channels": _squeeze(
-            json.dumps([name + each for name, each in summaries.items()]).encode()
-        ),
-        "keys": _squeeze(b"".join([column.T.tobytes() for column in in_order])),
-    }
+def pack_parts(
+    summaries: dict[Name, Summary], keys: MarkedKeys, eases: Eases
+) -> Iterator[dict[str, str]]:
+    """`keys` has a channel for each summary."""
+    listed = [name + summary for name, summary in summaries.items()]
+    for first in range(0, len(listed), PART_SIZE):
+        last = min(first + PART_SIZE, len(listed))
+        some = keys[keys.bounds[first] : keys.bounds[last]]
+        own = np.flatnonzero(~some.added)
+        stamp, *columns = _of_every_key(some)
+        columns = [np.diff(stamp, prepend=np.uint64(0)), *columns]  # Even steps pack well.
+        columns += [column.take(own, axis=0) for column in _of_own_keys(some)]
+        used = sorted(set(some.ease[own].tolist()) - {0})
+        yield {
+            "eases": json.dumps([{"id": number} | _fields(eases[number]) for number in used]),
+            "channels": _squeeze(json.dumps(listed[first:last]).encode()),
+            "keys": _squeeze(b"".join([column.T.tobytes() for column in columns])),
+        }
+
+
+def version(data: Any) -> int:
+    with reading():
+        if data["version"] > VERSION:
+            raise UnreadableRecordError("was written by a newer Ease; update the add-on")
+        return range(1, VERSION + 1).index(data["version"]) + 1
 
 
 def unpack(data: Any) -> list[Part]:
-    with _reading():
-        if data["version"] > VERSION:
-            raise UnreadableRecordError("was written by a newer Ease; update the add-on")
-        listed = {1: lambda: [data], 2: lambda: data["parts"]}[data["version"]]()
-        parts = [_part(p["eases"], p["channels"], p["keys"], data["version"]) for p in listed]
+    """Of a record in the present version."""
+    with reading():
+        parts = [_part(part["eases"], part["channels"], part["keys"]) for part in data["parts"]]
         names = [name for part in parts for name in part.names]
         if len(set(names)) < len(names):
             raise ValueError
@@ -129,17 +137,21 @@ def unpack(data: Any) -> list[Part]:
 
 
 @lru_cache(maxsize=128)
-def _part(eases: str, channels: str, keys: str, version: int) -> Part:
-    return Part({"eases": eases, "channels": channels, "keys": keys}, version)
+def _part(eases: str, channels: str, keys: str) -> Part:
+    return Part({"eases": eases, "channels": channels, "keys": keys})
 
 
 @lru_cache(maxsize=16)
-def _eases(text: str) -> tuple[tuple[int, Ease], ...]:
-    """Version 1 stores no numbers with them."""
+def read_eases(text: str) -> tuple[tuple[int, Ease], ...]:
+    """Each ease with its number."""
     found = []
     for fields in json.loads(text):
-        number = fields.pop("id", None)
-        ease = Ease(**fields | {"easing": parse(fields["easing"])})
+        number, fields["easing"] = fields.pop("id", None), parse(fields["easing"])
+        if "shape" in fields:
+            shape = np.array(fields.pop("shape"), float).reshape(-1, 7).tolist()
+            ease: Ease = ShapedEase(**fields, shape=tuple(map(tuple, shape)))
+        else:
+            ease = Ease(**fields)
         found.append((ease_id(ease) if number is None else int(number), ease))
     return tuple(found)
 
@@ -147,52 +159,29 @@ def _eases(text: str) -> tuple[tuple[int, Ease], ...]:
 def forget() -> None:
     """Empty the caches of what has been unpacked."""
     _part.cache_clear()
-    _eases.cache_clear()
+    read_eases.cache_clear()
 
 
-def _fields(ease: Ease) -> dict[str, Any]:
-    return vars(ease) | {"easing": str(ease.easing), "zoom": bool(ease.zoom)}
+def read_columns(packed: bytes, at: int, columns: Iterable[Column], rows: Column) -> int:
+    """Fill these rows of the columns from byte `at` on, and return the byte after them."""
+    for column in columns:
+        shape = (*column.shape[1:], len(rows))
+        stored = np.frombuffer(packed, column.dtype, int(np.prod(shape)), at)
+        column[rows], at = stored.reshape(shape).T, at + stored.nbytes
+    return at
 
 
-def _read(keys: Table, packed: bytes, ids: Ints) -> None:
-    every, at = _columns(packed, 0, len(keys), {name: COLUMNS[name] for name in _OF_EVERY_KEY})
-    rows = np.flatnonzero(~every["added"])
-    own, at = _columns(packed, at, len(rows), {name: COLUMNS[name] for name in _OF_OWN_KEYS})
-    if at != len(packed) or not set(own["ease"].tolist()) <= set(ids.tolist()):
+def expand(text: str) -> bytes:
+    stream = zlib.decompressobj()
+    data = stream.decompress(base64.b64decode(text, validate=True), _LARGEST)
+    if not stream.eof:
         raise ValueError
-    for name, column in every.items():
-        keys[name][:] = column
-    keys["type"][:] = GENERATED
-    for name, column in own.items():
-        keys[name][rows] = column
-
-
-def _read_version_1(keys: Table, packed: bytes, ids: Ints) -> None:
-    columns, at = _columns(packed, 0, len(keys), _VERSION_1)
-    misplaced = (columns["added"] != 0) & ((columns["ease"] != 0) | (columns["flags"] != 0))
-    if at != len(packed) or (misplaced | (columns["added"] > 2)).any():
-        raise ValueError
-    for name, column in columns.items():
-        keys[name][:] = column
-    own = ~keys["added"]
-    keys["ease"][:] = ids[columns["ease"]]
-    keys["flags"][own] = keys["flags"][own] & (marks.ROVING - 1) | marks.UNSTAMPED
-    keys["error"][keys["ease"] != 0] = np.nan
-    for name, _ in marks.SIDES:
-        keys[name][:] = keys["was_" + name]
-
-
-def _columns(packed: bytes, at: int, size: int, types: ColumnTypes) -> tuple[dict[str, Any], int]:
-    """The columns that start at byte `at`, and the byte after them."""
-    columns = {}
-    for name, (kind, shape) in types.items():
-        flat = np.frombuffer(packed, kind, size * (shape[0] if shape else 1), at)
-        columns[name], at = flat.reshape(*shape, size).T, at + flat.nbytes
-    return columns, at
+    return data
 
 
 @contextmanager
-def _reading() -> Iterator[None]:
+def reading() -> Iterator[None]:
+    """Turns whatever damage raises into one refusal."""
     try:
         yield
     except UnreadableRecordError:
@@ -215,13 +204,26 @@ def _reading() -> Iterator[None]:
         ) from error
 
 
+def _of_every_key(keys: MarkedKeys) -> list[Column]:
+    """These two lists are the stored form. A change to either needs a new version."""
+    handles = keys.handle_left, keys.handle_right, keys.handle_left_type, keys.handle_right_type
+    return [keys.stamp, keys.added, keys.co, *handles, keys.interpolation, keys.own_frame]
+
+
+def _of_own_keys(keys: MarkedKeys) -> list[Column]:
+    return [
+        *(keys.type, keys.back, keys.amplitude, keys.period),
+        *(keys.frozen, keys.unsolved, keys.roving, keys.pinned, keys.left_use, keys.right_use),
+        *(keys.was_handle_left, keys.was_handle_right),
+        *(keys.was_handle_left_type, keys.was_handle_right_type, keys.was_interpolation),
+        *(keys.ease, keys.state, keys.waits, keys.run, keys.leads, keys.error),
+        *(keys.divides, keys.lost_key),
+    ]
+
+
+def _fields(ease: Ease) -> dict[str, Any]:
+    return vars(ease) | {"easing": str(ease.easing), "zoom": bool(ease.zoom)}
+
+
 def _squeeze(data: bytes) -> str:
     return base64.b64encode(zlib.compress(data, 1)).decode()
-
-
-def _expand(text: str) -> bytes:
-    stream = zlib.decompressobj()
-    data = stream.decompress(base64.b64decode(text, validate=True), _LARGEST)
-    if not stream.eof:
-        raise ValueError
-    return data

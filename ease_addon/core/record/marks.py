@@ -1,96 +1,137 @@
-"""The state that a bake stores for each key: who made it, and the handles it had before.
+"""What a bake remembers of each key: who made it, the handles it had before, its segment's ease.
 
-These *marks* are extra columns in a table of keys. A segment is named by the row of its start
+These *marks* are more columns in the table of keys. A segment is named by the row of its start
 key, so a set of segments is a mask of rows, and a segment's marks stand in that row.
 """
 
 from dataclasses import dataclass
+from enum import IntEnum
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
-from ..keys import FREE, HANDLE_TYPES, ColumnTypes, Table
+from ..keys import FREE, Codes, Keys, Numbers, Points, Switches
+from ..rows import Column
 
-# Flags of one of the animator's own keys. Its right side includes its interpolation.
-FROZEN = 1  # Its handles were made free, so that they stay put. The originals are in `was_…`.
-LEFT, RIGHT = 2, 4  # That side was rewritten for the segment there,
-OUTER_LEFT, OUTER_RIGHT = 8, 16  # or for the extrapolation beyond it.
-UNSOLVED = 32  # The curve has been edited since: the automatic originals are out of date.
-ROVING = 64  # A move across keys has taken it from its `own_frame`.
-UNSTAMPED = 128  # It was baked with a version 1 record, which stamped no keys.
-# Flags of the segment that starts at the key.
-OUTDATED = 256  # Its ends have changed since it was fitted.
-POLISHED = 512  # The animator has shaped it by hand.
-DIVIDES = 1024  # Its start key was set inside an ease, and it has not been fitted since.
-STEPPED = 2048  # Its polish is only a stepped or linear preview, which ends with that.
-OF_SEGMENT = OUTDATED | POLISHED | DIVIDES | STEPPED
-STORED = 4095
-# What the latest edits did. These are for the report, and never stored.
-UNMERGED = 4096  # Snapping had averaged the key with added ones.
-REPLACES = 8192  # The key was set or pasted where a frozen one stood.
-JUST_POLISHED = 16384
-
-LEFT_SIDE, RIGHT_SIDE = LEFT | OUTER_LEFT, RIGHT | OUTER_RIGHT
-SIDES = (("handle_left", LEFT_SIDE), ("handle_right", RIGHT_SIDE))
-BORROWED = ("handle_left", "handle_right", *HANDLE_TYPES, "interpolation")
-
-SEGMENT_COLUMNS: ColumnTypes = {
-    "ease": ("<u4", ()),  # See `format.ease_id`; 0 for none.
-    "waits": ("<f4", (2,)),  # The shares that a stagger leaves level, before and after the move.
-    "run": ("<u4", ()),  # The same for all the segments of one move across keys; else 0.
-    "error": ("<f4", ()),  # NaN where it is not known.
-    "shape": ("<f4", (2,)),  # See `stamps.shapes`.
-}
-MARK_COLUMNS: ColumnTypes = {
-    "added": ("?", ()),
-    "own_frame": ("<f4", ()),  # In a run: when the animator's own keys reach this point.
-    "flags": ("<u2", ()),
-    "was_handle_left": ("<f4", (2,)),
-    "was_handle_right": ("<f4", (2,)),
-    "was_handle_left_type": ("u1", ()),
-    "was_handle_right_type": ("u1", ()),
-    "was_interpolation": ("u1", ()),
-    **SEGMENT_COLUMNS,
-}
+Ids = Annotated[Ints, "<u4", ()]
+Stamps = Annotated[Ints, "<u8", ()]
 
 
-def flagged(keys: Table, flags: int) -> Mask:
-    return keys["flags"] & flags != 0
+class State(IntEnum):
+    """How a segment's keys stand to its ease."""
+
+    FITTED = 0
+    OUTDATED = 1  # Its ends have changed, and it is due to be fitted again.
+    LEFT = 2  # It keeps a shape that the animator or one of Blender's commands gave it.
+    PREVIEW = 3  # Set to Constant or Linear for now. As Bézier it is fitted again.
+    MUTED = 4  # Remembered, while the curve is as Remove would leave it.
 
 
-def clear(keys: Table, rows: Mask | Ints, flags: int) -> None:
-    keys["flags"][rows] &= 0xFFFF ^ flags
+class Use(IntEnum):
+    """What a side of one of the animator's keys is shaped for."""
+
+    OWN = 0  # As the animator had it.
+    EASE = 1
+    EXTRAPOLATION = 2  # To carry on the line that the curve had beyond its end.
 
 
-def is_marked(keys: Table) -> Mask:
-    return keys["added"] | (keys["flags"] != 0) | (keys["ease"] != 0)
+class Side(NamedTuple):
+    """The columns of the left or the right side of the keys."""
+
+    handle: Floats
+    kind: Ints
+    was_handle: Floats
+    was_kind: Ints
+    use: Ints
 
 
-def has_free_handles(keys: Table) -> Mask:
-    """As every frozen key and every added key has."""
-    return (keys["handle_left_type"] == FREE) & (keys["handle_right_type"] == FREE)
+@dataclass(frozen=True, eq=False)
+class MarkedKeys(Keys):
+    stamp: Stamps  # See `stamps`.
+    added: Switches
+    own_frame: Numbers  # In a run: when the animator's own keys reach this point.
+    # Of one of the animator's keys.
+    frozen: Switches  # Its handles were made free, to stay put. The originals are in `was_…`.
+    unsolved: Switches  # The curve has been edited since: automatic originals are out of date.
+    roving: Switches  # A run has taken it from its `own_frame`.
+    pinned: Switches  # In a muted run: it did not rove, and will not.
+    left_use: Codes
+    right_use: Codes  # The right side includes the interpolation.
+    was_handle_left: Points
+    was_handle_right: Points
+    was_handle_left_type: Codes
+    was_handle_right_type: Codes
+    was_interpolation: Codes
+    # Of the segment that it starts.
+    ease: Ids  # See `format.ease_id`; 0 for none.
+    state: Codes
+    waits: Points  # The shares that a stagger leaves level, before and after the move.
+    run: Ids  # The same for all the segments of one move across keys; else 0.
+    leads: Switches  # Its run's length is measured on this channel.
+    error: Numbers  # NaN where it is not known.
+    divides: Switches  # Its start key was set inside an ease, and it has not been fitted since.
+    lost_key: Switches  # A command other than Delete has taken one of the animator's keys from it.
 
+    @classmethod
+    def blank(cls, keys: Keys) -> Self:
+        """A copy of the keys, with no marks."""
+        marked = cls.zeros(keys.counts)
+        for name, column in keys.columns().items():
+            getattr(marked, name)[:] = column
+        return marked
 
-def own_frames(keys: Table) -> Floats:
-    """Where each key stands when nothing roves."""
-    return np.where(flagged(keys, ROVING), keys["own_frame"], keys["co"][:, 0])
+    @property
+    def sides(self) -> tuple[Side, Side]:
+        left = self.handle_left, self.handle_left_type
+        right = self.handle_right, self.handle_right_type
+        return (
+            Side(*left, self.was_handle_left, self.was_handle_left_type, self.left_use),
+            Side(*right, self.was_handle_right, self.was_handle_right_type, self.right_use),
+        )
 
+    @property
+    def segment_marks(self) -> list[Column]:
+        return self._columns_from("ease")
 
-def freeze(keys: Table, rows: Ints) -> None:
-    """Remember these keys' handles, and make them free where they stand."""
-    for name in BORROWED:
-        keys["was_" + name][rows] = keys[name][rows]
-    for name in HANDLE_TYPES:
-        keys[name][rows] = FREE
-    keys["flags"][rows] |= FROZEN
+    @property
+    def marks(self) -> list[Column]:
+        return self._columns_from("stamp")
 
+    def is_baked(self) -> Mask:
+        """The segments whose keys and handles an ease has taken over."""
+        return (self.ease != 0) & (self.state != State.MUTED)
 
-def move_in_time(keys: Table, rows: Ints, frames: Floats) -> None:
-    """Move keys with their handles."""
-    shift = frames.astype(float) - keys["co"][rows, 0]
-    for name, _ in SIDES:
-        keys[name][rows, 0] += shift
-    keys["co"][rows, 0] = frames
+    def own_frames(self) -> Floats:
+        """Where each key stands when nothing roves."""
+        return np.where(self.roving, self.own_frame, self.frame)
+
+    def freeze(self, rows: Ints) -> None:
+        """Remember these keys' handles, and make them free where they stand."""
+        for side in self.sides:
+            side.was_handle[rows], side.was_kind[rows] = side.handle[rows], side.kind[rows]
+            side.kind[rows] = FREE
+        self.was_interpolation[rows], self.frozen[rows] = self.interpolation[rows], True
+
+    def move_in_time(self, rows: Ints, frames: Floats) -> None:
+        """Move keys with their handles."""
+        shift = frames.astype(float) - self.frame[rows]
+        for side in self.sides:
+            side.handle[rows, 0] += shift
+        self.frame[rows] = frames
+
+    def forget_eases(self, starts: Ints | Mask) -> None:
+        for column in self.segment_marks:
+            column[starts] = 0
+
+    def forget_marks(self, rows: Ints | Mask) -> None:
+        """Make these keys the animator's, just as they are."""
+        for column in self.marks:
+            column[rows] = 0
+
+    def _columns_from(self, first: str) -> list[Column]:
+        columns = self.columns()
+        return list(columns.values())[list(columns).index(first) :]
 
 
 @dataclass(frozen=True)
@@ -102,8 +143,12 @@ class Neighbours:
     after: Ints
 
     @classmethod
-    def of(cls, keys: Table, own: Mask | None = None) -> "Neighbours":
-        own, size = ~keys["added"] if own is None else own, len(keys)
+    def of(cls, keys: MarkedKeys) -> Self:
+        return cls.among(keys, ~keys.added)
+
+    @classmethod
+    def among(cls, keys: Keys, own: Mask) -> Self:
+        size = len(keys)
         rows = np.arange(size)
         before = np.append(-1, np.maximum.accumulate(np.where(own, rows, -1)))[:-1]
         after = np.append(np.minimum.accumulate(np.where(own, rows, size)[::-1])[::-1], size)[1:]
@@ -115,6 +160,11 @@ class Neighbours:
     def starts(self) -> Mask:
         """The keys that start a segment."""
         return self.own & (self.after >= 0)
+
+    @property
+    def head(self) -> Ints:
+        """For each row, the own key that it is or follows; −1 for none."""
+        return np.where(self.own, np.arange(len(self.own)), self.before)
 
     def from_before(self, mask: Mask) -> Mask:
         """For each row, whether the own key before it is in `mask`."""

@@ -1,87 +1,157 @@
-"""Reading edited keys: which are Ease's, and which ease each segment now has.
+"""Reading edited keys: which are Ease's, which ease each segment has, and what is due for it.
 
-One rule covers every edit. Each key is traced to its row in a record, and takes that row's marks
-with it, as a key takes its interpolation in Blender. Then the keys are read in their new order.
+Each key is traced to its row in a record, and takes that row's marks with it, as a key takes its
+interpolation in Blender. Then each segment is followed or left.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
-from ..keys import Table
-from ..options import Ease
-from . import handles, marks, ownership, roving, segments
-from .identify import Elsewhere, identify
-from .marks import MARK_COLUMNS, flagged
+from ..arrays import Mask
+from ..keys import BEZIER, Keys
+from . import inheriting, originals, outcomes, roving, stamps
+from .format import Eases
+from .identify import Elsewhere, Trace, identify
+from .inheriting import Pairs
+from .marks import MarkedKeys, Neighbours, State, Use
+from .motions import Motions
+from .outcomes import Circumstances, Command, Verdict
+from .shapes import Shapes
 
 
 @dataclass(frozen=True)
-class Circumstances:
-    """What is known of each channel beside its keys."""
+class Recognised:
+    """The keys with marks and without stamps, and what the edit has done."""
 
-    edited: Mask  # Its keys are not just as the record left them.
-    owner: Ints  # The same for the channels of one object or bone,
-    property: Ints  # and for those of one property.
-    quaternion: Mask
-    # While following, each edit is seen alone. This is then the frame at which the animator has
-    # just set keys, or NaN if the edit was of another kind. It is None at other times.
-    keyed_at: Floats | None = None
-
-    def channels(self, which: Ints) -> "Circumstances":
-        return replace(self, **{k: v[which] for k, v in vars(self).items() if v is not None})
+    keys: MarkedKeys
+    left: Mask  # The segments that have to play just as the edit made them.
+    just_left: Mask  # Those of them that played their named ease until now.
+    unmerged: Mask  # The keys whose values snapping had changed.
+    to_stretch: Shapes  # For the left segments whose ends have moved.
 
 
 def recognise(
-    keys: Table, recorded: Table, elsewhere: Elsewhere, eases: dict[int, Ease], known: Circumstances
-) -> Table:
-    """A copy of `keys` with marks, and without stamps. Reversed eases are put into `eases`.
-
-    `recorded` has the same channels, empty where none was baked.
-    """
-    # An edit of one channel of a run may move the keys of the others.
-    in_run = recorded.any(recorded["run"] != 0)
+    keys: Keys, recorded: MarkedKeys, elsewhere: Elsewhere, eases: Eases, known: Circumstances
+) -> Recognised:
+    """`recorded` has the same channels, empty where none was baked. `eases` gains reversed ones."""
+    # An edit of one channel bears on the others of its property, and of its run.
+    in_run = recorded.any(recorded.run != 0)
     edited = known.edited | (in_run & np.isin(known.owner, known.owner[known.edited]))
     edited |= np.isin(known.property, known.property[edited])
-    marked = Table(
-        keys.bounds, keys.copy().columns | Table.zeros(keys.counts, MARK_COLUMNS).columns
-    )
-    if edited.all():
-        return _read_edits(marked, recorded, elsewhere, eases, known)
+    marked = MarkedKeys.blank(keys)
+    if edited.all() and len(keys):
+        return _read_edit(marked, recorded, elsewhere, eases, known)
+
     same = ~edited & (recorded.counts > 0)
-    new, old = np.flatnonzero(same[keys.channel]), np.flatnonzero(same[recorded.channel])
-    for name in MARK_COLUMNS:
-        marked[name][new] = recorded[name].take(old, axis=0)
-    handles.give_back_settings(marked, new, recorded, old)
-    handles.adopt_edits(marked)
-    if len(which := np.flatnonzero(edited)):
-        parts = marked.channels(which), recorded.channels(which)
-        found = _read_edits(*parts, elsewhere, eases, known.channels(which))
-        rows = np.flatnonzero(edited[keys.channel])
-        for name, column in marked.columns.items():
-            column[rows] = found[name]
-    return marked
+    row = np.where(same[keys.channel], np.arange(len(keys)), -1)
+    row[row >= 0] += (recorded.bounds - keys.bounds)[keys.channel[row >= 0]]
+    if same.any():
+        then = MarkedKeys.stack([recorded, MarkedKeys.zeros([1])])[row]
+        stamps.take_off(marked, then)
+        _take_marks(marked, then)
+        originals.adopt_edits(marked)  # A handle's type may change, and nothing move.
+    left, just_left, unmerged = np.zeros((3, len(keys)), bool)
+    whole = Recognised(marked, left, just_left, unmerged, Shapes.none())
+    if not len(rows := np.flatnonzero(edited[keys.channel])):
+        return whole
+    which = np.flatnonzero(edited)
+    part = _read_edit(
+        marked.channels(which), recorded.channels(which), elsewhere, eases, known[which]
+    )
+    for name, column in replace(part.keys, channel=keys.channel[rows]).columns().items():
+        getattr(marked, name)[rows] = column
+    left[rows], just_left[rows], unmerged[rows] = part.left, part.just_left, part.unmerged
+    return replace(whole, to_stretch=replace(part.to_stretch, starts=rows[part.to_stretch.starts]))
 
 
 @np.errstate(all="ignore")  # Keys that are not finite are skipped later.
-def _read_edits(
-    keys: Table, recorded: Table, elsewhere: Elsewhere, eases: dict[int, Ease], known: Circumstances
-) -> Table:
-    then = identify(keys, recorded, elsewhere)
-    if not then["known"].any():
-        return keys
-    notes = keys["flags"].copy()
-    keys = Table(keys.bounds, keys.columns | {name: then[name].copy() for name in MARK_COLUMNS})
-    keys["flags"][:] = keys["flags"] & (0xFFFF ^ marks.UNSTAMPED) | notes
-    marks.clear(keys, flagged(keys, marks.REPLACES), marks.FROZEN)
-    ownership.decide(keys, then, known.property, known.quaternion, known.keyed_at)
-    keys, then, stretch = roving.find_own_frames(keys, then, known.owner, eases)
-    mirrored = segments.mirrored(keys, then)
-    handles.carry(keys, then, mirrored, stretch)
-    segments.hand_out_eases(keys, then, mirrored, eases)
-    handles.adopt_new_keys(keys)
-    segments.compare(keys, then)
+def _read_edit(
+    keys: MarkedKeys, recorded: MarkedKeys, elsewhere: Elsewhere, eases: Eases, known: Circumstances
+) -> Recognised:
+    trace, gone = identify(keys, recorded, elsewhere)
+    _take_marks(keys, trace.then)
+    keys.frozen[trace.replaces] = False
+    motions = Motions.of(keys, trace)
+    trace = outcomes.give_keyed_over(keys, trace, motions, known)
+    verdict = Verdict.of(keys, trace, motions, gone, known)
 
-    moved = keys.any((keys["co"] != then["co"]).any(axis=1)) | (keys.counts != recorded.counts)
-    keys["flags"][moved[keys.channel] & flagged(keys, marks.FROZEN)] |= marks.UNSOLVED
-    return keys
+    stretch, stuck = roving.find_own_frames(keys, trace, verdict.left, known.owner, eases)
+    verdict.left[stuck] = True
+    order = np.lexsort((keys.frame, keys.channel))
+    if (np.diff(order) != 1).any():  # Roving keys have gone back to their own frames.
+        keys, trace, motions, verdict = keys[order], trace[order], motions[order], verdict[order]
+        stretch = stretch[order]
+
+    mirrored = inheriting.mirrored(keys, trace, motions) & ~verdict.left
+    turned = mirrored | Pairs(keys, trace).near.from_before(mirrored)
+    previews = outcomes.begins_preview(keys, trace)
+    originals.carry(keys, trace, motions, turned, stretch)
+    inheriting.hand_out_eases(keys, trace, mirrored, eases)
+
+    near = Neighbours.of(keys)
+    paired = (Pairs(keys, trace).kept | mirrored) & near.from_after(trace.known)
+    moved = motions.moved | trace.copied | (motions.scale != 1).any(axis=1)
+    ends_moved = moved | near.from_after(moved)
+    stretched = np.flatnonzero((keys.state == State.LEFT) & paired & ends_moved & ~verdict.left)
+    ends = trace.row[stretched], trace.row[near.after[stretched]]
+    to_stretch = Shapes.recorded(stretched, trace.source, ends, motions.scale[stretched, 1])
+
+    changed = ~paired | ends_moved | _disturbed(keys, trace, motions, verdict, known.looped)
+    just_left = _set_states(keys, verdict, changed, previews)
+    _release_remains(keys, trace, verdict.left, known.command)
+    originals.adopt_edits(keys)
+    originals.adopt_new_ends(keys, ~trace.known | trace.replaces)
+    reshaped = keys.any(motions.moved) | (stamps.digests(keys) != stamps.digests(recorded))
+    keys.unsolved[keys.frozen & (reshaped | known.looped)[keys.channel]] = True
+    return Recognised(keys, verdict.left, just_left, trace.unmerged, to_stretch)
+
+
+def _take_marks(keys: MarkedKeys, then: MarkedKeys) -> None:
+    for column, recorded in zip(keys.marks, then.marks, strict=True):
+        column[:] = recorded
+
+
+def _disturbed(
+    keys: MarkedKeys, trace: Trace, motions: Motions, verdict: Verdict, looped: Mask
+) -> Mask:
+    """The segments that need a new fit even if their ends are as they were."""
+    near, then, row = Neighbours.of(keys), trace.then, np.append(trace.row, -1)
+    new_before, new_after = trace.around[0] != row[near.before], trace.around[1] != row[near.after]
+    strangers = near.containing(motions.moved | trace.copied | new_before)
+    # A run may have lost the segment on the far side of a roving key.
+    retimed = keys.roving & ((keys.own_frame != then.own_frame) | new_before | new_after)
+    retimed |= trace.replaces
+    at_an_end = (near.before < 0) | (near.after[near.after] < 0) | (keys.run != 0)
+    disturbed = strangers | retimed | near.from_after(retimed) | verdict.has_gap
+    return disturbed | (keys.ease != then.ease) | (at_an_end & looped[keys.channel])
+
+
+def _set_states(keys: MarkedKeys, verdict: Verdict, changed: Mask, previews: Mask) -> Mask:
+    """Returns the segments that have just been left."""
+    state, eased, near = keys.state, keys.ease != 0, Neighbours.of(keys)
+    # A muted ease, and one that is previewed as a hold, has no keys of its own to leave.
+    dormant = (state == State.MUTED) | ((state == State.PREVIEW) & ~near.containing(keys.added))
+    just_left = eased & verdict.left & ~dormant & (state != State.LEFT)
+    resumed = (state == State.PREVIEW) & (keys.interpolation == BEZIER)
+    state[eased & (resumed | (changed & (state == State.FITTED)))] = State.OUTDATED
+    state[eased & previews] = State.PREVIEW
+    state[just_left] = State.LEFT
+    keys.lost_key[verdict.lost_key & ~dormant & near.own] = True
+    return just_left
+
+
+def _release_remains(keys: MarkedKeys, trace: Trace, left: Mask, command: Command) -> None:
+    """A left stretch that has no ease is the animator's, with its added keys and its handles."""
+    near = Neighbours.of(keys)
+    loose = left & ~np.append(keys.ease != 0, False)[near.head]
+    if command is Command.UNSEEN:  # Refresh and Remove are orders: what a deleted end left, goes.
+        keys.forget_marks(loose & keys.added & trace.copied)
+        return
+    piece = loose & np.append(np.diff(keys.channel) == 0, False)
+    for side, rows in zip(keys.sides, (np.roll(piece, 1), piece), strict=True):
+        rows = rows & keys.frozen
+        side.use[rows], keys.roving[rows] = Use.OWN, False
+        for each in keys.sides:
+            each.was_kind[rows] = each.kind[rows]
+    keys.forget_marks(loose & keys.added)

@@ -3,66 +3,68 @@
 A roving key stands where the move reaches it, and remembers its *own frame*. The keys that do
 not rove are the anchors: when they move, the own frames between them are stretched to match. A
 roving key that is dragged in time becomes an anchor, and a key set inside the run starts to rove.
+No key of a run that is left is moved here.
 """
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Mask
 from ..easing import During, Easing
-from ..keys import GENERATED, Table
-from ..options import Ease
+from ..keys import GENERATED, SAME_FRAME
 from ..rows import groups
-from . import marks
-from .marks import ROVING, flagged
+from .format import Eases
+from .identify import Trace
+from .marks import MarkedKeys, State
 from .snapping import may_be_snapped
 
 _SNAP = 0.5  # Any edit may snap a key to the nearest frame, which is no drag.
-_ROUNDING = 0.01  # Frames.
 _LEAST_APART = 0.1  # Frames between the own frame of a new key and those of its neighbours.
 
 
 def find_own_frames(
-    keys: Table, then: Table, owner: Ints, eases: dict[int, Ease]
-) -> tuple[Table, Table, Floats]:
-    """Both tables, in the order of the own frames, and the stretch on either side of each key."""
-    stretch = np.full((len(keys), 2), np.nan)
-    rows, side = np.nonzero(
-        np.column_stack([then["run_before"], then["run"]]) * then["known"][:, None]
-    )
-    if not len(rows):
-        return keys, then, stretch
-    run = np.where(side, then["run"][rows], then["run_before"][rows])
-    for each in groups(run, owner[keys.channel[rows]]):
+    keys: MarkedKeys, trace: Trace, left: Mask, owner: Ints, eases: Eases
+) -> tuple[Floats, Mask]:
+    """Returns the stretch on either side of each key, and the rows of runs that must be left.
+
+    Keys that were dragged past one another go back to their own frames, so sort them afterwards.
+    """
+    stretch, stuck = np.full((len(keys), 2), np.nan), np.zeros(len(keys), bool)
+    source, before = trace.source, trace.around[0]
+    run_of = source.run * source.is_baked()
+    runs = np.column_stack([run_of[before], run_of[trace.row]])
+    left = left | (trace.then.state == State.LEFT)
+    rows, side = np.nonzero(runs)
+    pasted, found = source.channel[trace.row[rows]] != keys.channel[rows], []
+    for each in groups(runs[rows, side], owner[keys.channel[rows]], pasted):
         members = np.unique(rows[each])
-        factor = _retime(keys, then, members)
+        follows = not left[rows[each][side[each] == 1]].any()
+        factor, pinned = _retime(keys, trace, members)
         stretch[rows[each], side[each]] = factor[np.searchsorted(members, rows[each]), side[each]]
-        _note_lost_keys(keys, then, members, run[each[0]])
-        _take_in_new_keys(keys, then, members, eases)
-
-    # A key may have been dragged past roving ones. They keep their order all the same.
-    own = np.flatnonzero(~keys["added"])
-    crossed = (np.diff([marks.own_frames(keys)[own], keys["co"][own, 0]]) <= 0).any(axis=0)
-    crossed &= np.diff(keys.channel[own]) == 0
-    back = np.flatnonzero(
-        flagged(keys, ROVING) & np.isin(keys.channel, keys.channel[own[1:][crossed]])
-    )
-    marks.move_in_time(keys, back, keys["own_frame"][back])
-    order = np.lexsort((keys["co"][:, 0], keys.channel))
-    return keys.take(order, keys.counts), then.take(order, keys.counts), stretch[order]
+        if follows:
+            keys.move_in_time(pinned, keys.own_frame[pinned])
+            keys.roving[pinned], keys.own_frame[pinned] = False, 0
+            _key_anew(keys, trace, members)
+        _take_in_new_keys(keys, trace, members, eases)
+        found.append((members, follows))
+    for members, follows in found:
+        stuck[members] |= _settle_order(keys, members, follows)
+    return stretch, stuck & (runs[:, 1] != 0)
 
 
-def _retime(keys: Table, then: Table, rows: Ints) -> Floats:
-    """Give one run's keys their new own frames. Returns the stretch on either side of each."""
-    channel, added = keys.channel[rows], keys["added"][rows]
-    now, was = keys["co"][rows, 0].astype(float), then["co"][rows, 0].astype(float)
-    roving = flagged(keys, ROVING)[rows]
-    anchor, factor = ~roving & ~added, np.ones((len(rows), 2))
-    old = np.where(anchor, was, then["own_frame"][rows])
+def _retime(keys: MarkedKeys, trace: Trace, rows: Ints) -> tuple[Floats, Ints]:
+    """Give one run's keys their new own frames.
+
+    Returns the stretch on either side of each key, and the rows that a drag has pinned.
+    """
+    then, channel, roving = trace.then, keys.channel[rows], keys.roving[rows]
+    now, was = keys.frame[rows].astype(float), then.frame[rows].astype(float)
+    anchor, factor = ~roving & ~keys.added[rows], np.ones((len(rows), 2))
+    old = np.where(anchor, was, then.own_frame[rows])
     if (now == was).all():
-        return factor
-    if not anchor.any() or len(set(zip(then["row"][rows], channel, strict=True))) < len(rows):
-        keys["own_frame"][rows[~anchor]] += (now - was)[~anchor]  # Copies, each moved as a whole.
-        return factor
+        return factor, rows[:0]
+    if not anchor.any() or len(set(zip(trace.row[rows], channel, strict=True))) < len(rows):
+        keys.own_frame[rows[~anchor]] += (now - was)[~anchor]  # Copies, each moved as a whole.
+        return factor, rows[:0]
 
     # A channel whose first or last key roves is anchored by the ends of the whole run.
     ends = np.flatnonzero(anchor)[[was[anchor].argmin(), was[anchor].argmax()]]
@@ -80,7 +82,7 @@ def _retime(keys: Table, then: Table, rows: Ints) -> Floats:
         shifts = [0.0, *(new - frame for frame, new in knots.items())]
         expected = [_stretched(was[inner], knots), *(was[inner] + shift for shift in shifts)]
         # Snapping may have shifted the anchors as much again.
-        slack = _ROUNDING + _SNAP * may_be_snapped(now[inner], was[inner]) * (1 + any(shifts))
+        slack = SAME_FRAME + _SNAP * may_be_snapped(now[inner], was[inner]) * (1 + any(shifts))
         dragged = inner[abs(now[inner] - expected).min(axis=0) > slack]
         pins |= zip(old[dragged], now[dragged], strict=True)
         curves.append((each, knots))
@@ -91,13 +93,10 @@ def _retime(keys: Table, then: Table, rows: Ints) -> Floats:
         factor[each, 0] = (new - _stretched(old[each] - 1e-3, knots)) / 1e-3
         factor[each, 1] = (_stretched(old[each] + 1e-3, knots) - new) / 1e-3
         new = np.where(abs(new - np.rint(new)) < 1e-3, np.rint(new), new)
-        keys["own_frame"][rows[each]] = new * ~anchor[each]
-    factor = np.where(factor == 0, 1, factor.round(6))
+        keys.own_frame[rows[each]] = new * ~anchor[each]
     pinned = np.flatnonzero(roving & np.isin(old, list(pins)))
-    marks.move_in_time(keys, rows[pinned], np.array([pins[frame] for frame in old[pinned]]))
-    marks.clear(keys, rows[pinned], ROVING)
-    keys["own_frame"][rows[pinned]] = 0
-    return factor
+    keys.own_frame[rows[pinned]] = [pins[frame] for frame in old[pinned]]
+    return np.where(factor == 0, 1, factor.round(6)), rows[pinned]
 
 
 def _stretched(frames: Floats, knots: dict[float, float]) -> Floats:
@@ -106,46 +105,72 @@ def _stretched(frames: Floats, knots: dict[float, float]) -> Floats:
     return frames + np.interp(frames, old, new - old)
 
 
-def _note_lost_keys(keys: Table, then: Table, run: Ints, number: int) -> None:
-    """A run that has lost a key is out of date, even if each segment left is as it was."""
-    near = marks.Neighbours.of(keys, then["known"] & ~keys["added"])
-    own, place = run[near.own[run]], np.append(then["place"], np.uint64(0))
-    lost = (then["run"][own] != 0) & (then["place_after"][own] != place[near.after[own]])
-    lost |= (then["run_before"][own] != 0) & (then["place_before"][own] != place[near.before[own]])
-    if (lost & flagged(keys, ROVING)[own]).any():
-        keys["flags"][own[keys["run"][own] == number]] |= marks.OUTDATED
+def _settle_order(keys: MarkedKeys, run: Ints, follows: bool) -> bool:
+    """Make the order of the keys that of their own frames. True if the run has to be left.
+
+    A key may have been dragged past roving ones, which keep their order all the same. But where
+    two keys would come back to one frame, as after a paste, all stay where they stand.
+    """
+    own = np.flatnonzero(~keys.added & keys.any(run)[keys.channel])
+    frame, channel = keys.own_frames()[own], keys.channel[own]
+    in_curve = np.diff(channel) == 0
+    crossed = in_curve & (np.diff([frame, keys.frame[own]]) <= 0).any(axis=0)
+    collide = (in_curve & (np.diff(frame[np.lexsort((frame, channel))]) <= SAME_FRAME)).any()
+    if collide or (crossed.any() and not follows):
+        stay = own[keys.roving[own]]
+        for side in keys.sides:
+            side.was_handle[stay, 0] += keys.frame[stay] - keys.own_frame[stay]
+        keys.roving[stay], keys.own_frame[stay] = False, 0
+        return True
+    back = own[keys.roving[own] & np.isin(channel, channel[1:][crossed])]
+    keys.move_in_time(back, keys.own_frame[back])
+    return False
 
 
-def _take_in_new_keys(keys: Table, then: Table, run: Ints, eases: dict[int, Ease]) -> None:
+def _new_keys(keys: MarkedKeys, trace: Trace, run: Ints) -> list[tuple[int, Ints]]:
+    """Each key that was set inside the run, with the run's own keys in its channel."""
+    own, is_new = run[~keys.added[run]], ~trace.known & ~keys.added
+    if not is_new[run.min() : run.max()].any():
+        return []
+    return [
+        (row, theirs)
+        for theirs in (own[each] for each in groups(keys.channel[own]))
+        for row in (theirs.min() + np.flatnonzero(is_new[theirs.min() : theirs.max()])).tolist()
+    ]
+
+
+def _key_anew(keys: MarkedKeys, trace: Trace, run: Ints) -> None:
+    """The playhead cannot stand on a roving key, so a key on the nearest frame is meant for it.
+
+    The new key hands over its value, and goes with the added ones.
+    """
+    for row, theirs in _new_keys(keys, trace, run):
+        distance = abs(keys.frame[theirs] - keys.frame[row])
+        if keys.roving[nearest := theirs[distance.argmin()]] and distance.min() <= _SNAP:
+            keys.value[nearest], keys.own_frame[row] = keys.value[row], keys.own_frame[nearest]
+            keys.type[row], keys.added[row] = GENERATED, True
+
+
+def _take_in_new_keys(keys: MarkedKeys, trace: Trace, run: Ints, eases: Eases) -> None:
     """A key set inside the run gets the own frame that the move was playing there."""
-    frame, own = keys["co"][:, 0], run[~keys["added"][run]]
-    for theirs in (own[each] for each in groups(keys.channel[own])):
-        between = np.arange(theirs.min(), theirs.max())
-        for row in between[~then["known"][between] & ~keys["added"][between]].tolist():
-            nearest = theirs[abs(frame[theirs] - frame[row]).argmin()]
-            if flagged(keys, ROVING)[nearest] and abs(frame[nearest] - frame[row]) <= _SNAP:
-                # The playhead cannot stand on a roving key, so this is how it is keyed anew. The
-                # new key hands over its value, and goes with the added ones.
-                keys["co"][nearest, 1], keys["type"][row] = keys["co"][row, 1], GENERATED
-                keys["added"][row] = then["known"][row] = True
-                keys["own_frame"][row] = keys["own_frame"][nearest]
-            elif ease := eases.get(int(keys["ease"][before := theirs[theirs < row].max()])):
-                leaves, rests = keys["waits"][before].tolist()
-                easing = During(ease.easing, leaves, 1 - rests)
-                keys["own_frame"][row] = _played_at(keys, run, float(frame[row]), easing)
-                keys["flags"][row] |= ROVING
-                run = np.append(run, row)  # The next new key has to keep clear of this one.
+    for row, theirs in _new_keys(keys, trace, run):
+        if ease := eases.get(int(keys.ease[before := theirs[theirs < row].max()])):
+            leaves, rests = keys.waits[before].tolist()
+            easing = During(ease.easing, leaves, 1 - rests)
+            keys.own_frame[row] = _played_at(keys, run, float(keys.frame[row]), easing)
+            keys.roving[row] = True
+            run = np.append(run, row)  # The next new key has to keep clear of this one.
 
 
-def _played_at(keys: Table, run: Ints, at: float, easing: Easing) -> float:
+def _played_at(keys: MarkedKeys, run: Ints, at: float, easing: Easing) -> float:
     """The own frame that the run shows at the frame `at`, from those that its keys show.
 
     Between them it goes with the eased progress: exactly across time, and nearly across distance.
     """
-    run = run[np.argsort(keys["co"][run, 0], kind="stable")]
-    frame, added = keys["co"][run, 0].astype(float), keys["added"][run]
-    shown = np.where(added, keys["own_frame"][run], marks.own_frames(keys)[run])
-    stops = frame[~added & ~flagged(keys, ROVING)[run]]
+    run = run[np.argsort(keys.frame[run], kind="stable")]
+    frame, added = keys.frame[run].astype(float), keys.added[run]
+    shown = np.where(added | keys.roving[run], keys.own_frame[run], keys.frame[run])
+    stops = frame[~added & ~keys.roving[run]]
     start, end = stops[stops < at].max(initial=frame[0]), stops[stops > at].min(initial=frame[-1])
     inside = (frame >= start) & (frame <= end)
     progress = easing((np.append(at, frame[inside]) - start) / (end - start))

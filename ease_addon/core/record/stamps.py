@@ -1,24 +1,90 @@
 """Giving keys an identity, which Blender does not.
 
 Every key has three settings that only the Back and Elastic interpolations read, and Blender
-carries them along wherever a key is moved, mirrored, duplicated or pasted. A bake writes a
-*stamp* into their last digits: a hash of the key's row in the record. The settings stay within
-1% of Blender's defaults, one that is in use is left alone, and Remove gives them back.
+carries them along wherever a key is moved, mirrored, duplicated or pasted. Their last 16 bits
+together are the key's *stamp*, and the record stores it. A stamped setting stays within 1% of
+Blender's default, one that is in use is left alone, and Remove gives them back.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
-from ..keys import ALIGNED, BACK, DYNAMICS, ELASTIC, FREE, Columns, Table
-from . import marks
-from .marks import Neighbours, flagged
+from ..keys import BACK, DYNAMICS, ELASTIC, Attribute, Keys
+from ..rows import Column
+from .marks import MarkedKeys, Neighbours
 
-_DEFAULTS = {name: np.float32(value).view("<u4") for name, value in DYNAMICS.items()}
-_STAMP_BITS = np.uint32(0xFFFF)
+DIGESTED: tuple[Attribute, ...] = ("co", "handle_left", "handle_right", "interpolation")
+_DEFAULTS = np.array(list(DYNAMICS.values()), "<f4").view("<u4")
+_DIGIT = np.uint32(0xFFFF)
+# From one key to the next, so that their stamps differ in whichever setting is free.
+_STEP = np.uint64(0x0001_0001_0001)
 
 
-def mix(*columns: Ints | Floats) -> Ints:
-    """A 64-bit hash of each row. A column has 1, 2, 4 or 8 bytes a row."""
+def of(keys: Keys) -> Ints:
+    """The stamp that each key bears. Keys that Ease has not stamped mostly bear the same one."""
+    low, middle, high = (
+        (setting.view("<u4") & _DIGIT).astype("<u8") for setting in _settings(keys)
+    )
+    return low | middle << np.uint64(16) | high << np.uint64(32)
+
+
+def looks_stamped(keys: Keys) -> Mask:
+    """Whether a stamp is worth looking for. Any stamp is in `back` or in `amplitude`."""
+    back, amplitude = (
+        keys.back.view("<u4") ^ _DEFAULTS[0],
+        keys.amplitude.view("<u4") ^ _DEFAULTS[1],
+    )
+    return ((back != 0) & (back <= _DIGIT)) | ((amplitude != 0) & (amplitude <= _DIGIT))
+
+
+def needed(keys: MarkedKeys) -> Mask:
+    """The keys that have to be known again. The others are plain."""
+    eased = keys.ease != 0
+    return keys.added | keys.frozen | eased | Neighbours.of(keys).from_before(eased)
+
+
+def new(keys: MarkedKeys) -> Ints:
+    """A stamp for each key, counted up from a hash of its curve's keys and marks.
+
+    So the same bake gives the same file, and equal stamps mean equal curves in any record.
+    """
+    first = _sums(keys, mix(*(getattr(keys, name) for name in DIGESTED), *keys.marks[1:]))
+    place = np.arange(len(keys)) - keys.bounds[keys.channel]
+    return first[keys.channel] + place.astype("<u8") * _STEP
+
+
+def put_on(keys: Keys, stamps: Ints, rows: Mask) -> Keys:
+    """The keys as they are to be written, with stamps on these rows."""
+    back, amplitude, period = (
+        np.where(rows & ~used, (default & ~_DIGIT | _digit(stamps, n)).view("<f4"), setting)
+        for n, (setting, used, default) in enumerate(
+            zip(_settings(keys), _in_use(keys), _DEFAULTS, strict=True)
+        )
+    )
+    return replace(keys, back=back, amplitude=amplitude, period=period)
+
+
+def take_off(keys: Keys, then: MarkedKeys) -> None:
+    """Give the settings back. `then` has the recorded row of each key."""
+    # An ease that was switched to Back or Elastic plays by its stamp, and has to stay as it plays.
+    in_ease = then.added | then.is_baked()
+    for n, (setting, was, used) in enumerate(
+        zip(_settings(keys), _settings(then), _in_use(keys), strict=True)
+    ):
+        ours = (then.stamp != 0) & (setting.view("<u4") & _DIGIT == _digit(then.stamp, n))
+        original = np.where(then.added, _DEFAULTS[n].view("<f4"), was)
+        np.copyto(setting, original, where=ours & ~(used & in_ease))
+
+
+def digests(keys: Keys) -> Ints:
+    """A number for each channel that any edit of what it plays changes."""
+    return _sums(keys, mix(*(getattr(keys, name) for name in DIGESTED))) >> np.uint64(12)
+
+
+def mix(*columns: Column) -> Ints:
+    """A 64-bit hash of each row. A column has 1, 2, 4 or 8 bytes a row. Records depend on it."""
     total = np.zeros(len(columns[0]), np.uint64)
     for column in columns:
         width = column.itemsize * (column.shape[1] if column.ndim > 1 else 1)
@@ -29,70 +95,18 @@ def mix(*columns: Ints | Floats) -> Ints:
     return total
 
 
-def takes_stamp(keys: Table) -> Mask:
-    return keys["added"] | flagged(keys, marks.FROZEN)
+def _sums(keys: Keys, hashes: Ints) -> Ints:
+    return np.diff(np.append(np.uint64(0), np.cumsum(hashes))[keys.bounds])
 
 
-def stamped(keys: Table, near: Neighbours) -> Columns:
-    """The three settings as they are written, from a table that has the animator's own.
-
-    A stamp depends on nothing but the key and its two segments. So rows with equal stamps can
-    stand for each other, whichever record they are found in.
-    """
-    place, own = mix(keys["co"]), np.flatnonzero(near.own)
-    segment = np.zeros(len(keys) + 1, np.uint64)  # The extra row is what −1 finds.
-    segment[own] = mix(*(keys[name][own] for name in ("co", "ease", "waits", "run")))
-    originals = [keys["was_" + name][own] for name in marks.BORROWED]
-    for handle, kind in zip(originals[:2], originals[2:4], strict=True):
-        handle[(kind != FREE) & (kind != ALIGNED)] = 0  # Automatic ones follow from the keys.
-    lasting = keys["flags"][own] & (marks.STORED ^ marks.UNSOLVED ^ marks.OUTDATED)
-    place[own] = mix(segment[own], lasting, keys["own_frame"][own], *originals)
-    stamp = mix(place, segment[near.before], keys["co"][near.after] * (near.after >= 0)[:, None])
-
-    playing = keys["was_interpolation"] * (near.own & ~flagged(keys, marks.RIGHT_SIDE))
-    wanted, columns = takes_stamp(keys), {}
-    for number, (name, default) in enumerate(_DEFAULTS.items()):
-        digits = (stamp >> np.uint64(16 * number)).astype("<u4") & _STAMP_BITS
-        unused = playing != (BACK if name == "back" else ELASTIC)
-        written = (digits | default & ~_STAMP_BITS).view("<f4")
-        columns[name] = np.where(wanted & unused, written, keys[name])
-    return columns
+def _settings(keys: Keys) -> tuple[Floats, Floats, Floats]:
+    return keys.back, keys.amplitude, keys.period
 
 
-def looks_stamped(keys: Table) -> Mask:
-    """Whether a stamp is worth looking for. Any stamp is in `back` or in `amplitude`."""
-    changes = [keys[name].view("<u4") ^ _DEFAULTS[name] for name in ("back", "amplitude")]
-    return np.any([(change != 0) & (change <= _STAMP_BITS) for change in changes], axis=0)
+def _in_use(keys: Keys) -> tuple[Mask, Mask, Mask]:
+    elastic = keys.interpolation == ELASTIC
+    return keys.interpolation == BACK, elastic, elastic
 
 
-SEEN = ("co", "handle_left", "handle_right", "interpolation", "type")
-
-
-def digests(keys: Table) -> Ints:
-    """A number for each channel, from the columns `SEEN`, that any edit of them changes."""
-    total = np.append(np.uint64(0), np.cumsum(mix(*(keys[name] for name in SEEN))))
-    return np.diff(total[keys.bounds]) >> np.uint64(12) | np.uint64(1)
-
-
-def shapes(keys: Table, near: Neighbours) -> tuple[Floats, Floats]:
-    """Two sums over each segment's keys and handles, and how far rounding may change them.
-
-    Both are (rows, 2), for frames and values. A hash would not do: Blender's editors convert
-    keys to degrees or to NLA time and back, which changes last digits.
-    """
-    rows = np.arange(len(keys) - 1)
-    start = np.where(near.own, np.arange(len(keys)), near.before)[:-1]
-    rows = rows[(start >= 0) & (near.after[:-1] >= 0)]
-    start = start[rows]
-    weight = 1 + (rows - start) * 0.618 % 1  # Uneven, so that two edits seldom cancel.
-    sums, slack = np.zeros((2, len(keys), 2))
-    for axis in (0, 1):
-        key, right, left = (keys[name][:, axis] for name in ("co", "handle_right", "handle_left"))
-        points = 1.3 * key[rows].astype(float) + right[rows] + 1.7 * left[rows + 1]
-        if axis == 0:
-            points += keys["interpolation"][rows] + 1
-        size = abs(key[rows]).astype(float) + abs(right[rows]) + abs(left[rows + 1])
-        sums[:, axis] = np.bincount(start, weight * points, len(keys))
-        slack[:, axis] = np.bincount(start, 1e-6 * size, len(keys))
-    slack[:, 0] += 0.005
-    return sums, slack
+def _digit(stamps: Ints, number: int) -> Ints:
+    return (stamps >> np.uint64(16 * number)).astype("<u4") & _DIGIT

@@ -1,8 +1,8 @@
 """Following: when the animator has finished an edit, the eases it touched are fitted again.
 
-`channels.follow` does the fitting. This package decides when (`watch`, `activity`), keeps the
-refit from disturbing the pose (`playhead`), and tells the animator of polish (`notices`).
-Without a window none of it runs.
+`channels.follow` decides what is followed and what is left. This package decides when: `watch`
+feeds Blender's events to the `machine`, `activity` waits for an edit to end, `commands` names it,
+and `refits` acts. Without a window none of it runs.
 """
 
 import bpy

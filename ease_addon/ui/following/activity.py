@@ -74,12 +74,6 @@ def holds_keys() -> bool:
     return any(map(_may_hold_keys, _running())) or (not _mouse.since_edit and _on_a_keys_field())
 
 
-def last_operator() -> tuple[str, int]:
-    """The name and address of the operator that finished last."""
-    operators = _manager().operators
-    return _identity(operators[-1]) if operators else ("", 0)
-
-
 def is_over_keys() -> bool:
     """Whether the animator is working in an editor of keys."""
     return _mouse.over_keys

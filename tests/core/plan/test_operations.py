@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from table_kit import AUTO_CLAMPED, Sheet, table
 
-from ease_addon.core.keys import FREE, KEY_COLUMNS, LINEAR
+from ease_addon.core.keys import FREE, ATTRIBUTES, LINEAR
 from ease_addon.core.plan import choose
 
 pytestmark = pytest.mark.once
@@ -19,16 +19,16 @@ def sheet():
 def test_a_bezier_moves_two_handles_and_freezes_only_its_own_ends(sheet):
     plan = sheet.bake("cubic-bezier(0.25, 0.5, 0.5, 1)", frames=(20, 40))
     assert (plan.done.sum(), plan.keys_added) == (1, 0)
-    assert sheet.keys["handle_right"].tolist() == [[3, 0], [25, 6], [43, 4], [63, 6]]
-    assert sheet.keys["handle_left"].tolist() == [[-3, 0], [17, 8], [30, 4], [57, 6]]
-    assert sheet.keys["handle_left_type"].tolist() == [AUTO_CLAMPED, FREE, FREE, AUTO_CLAMPED]
+    assert sheet.keys.handle_right.tolist() == [[3, 0], [25, 6], [43, 4], [63, 6]]
+    assert sheet.keys.handle_left.tolist() == [[-3, 0], [17, 8], [30, 4], [57, 6]]
+    assert sheet.keys.handle_left_type.tolist() == [AUTO_CLAMPED, FREE, FREE, AUTO_CLAMPED]
 
 
 def test_samples_lie_on_the_easing_between_keys_that_stay(sheet):
     sheet.bake("quad-in", frames=(0, 20), mode="sample", step=5)
     assert sheet.added() == [(5, 0.5), (10, 2), (15, 4.5)]
     assert sheet.own() == POINTS
-    assert set(sheet.keys["interpolation"][:4]) == {LINEAR}
+    assert set(sheet.keys.interpolation[:4]) == {LINEAR}
 
 
 def test_a_second_bake_replaces_the_first(sheet):
@@ -43,8 +43,8 @@ def test_remove_gives_back_every_column(sheet, order):
     sheet.bake("bounce-out")
     for start in order:
         sheet.unbake((start, start + 20))
-    for name in KEY_COLUMNS:
-        assert np.array_equal(sheet.keys[name], table(POINTS)[name]), name
+    for name in ATTRIBUTES:
+        assert np.array_equal(getattr(sheet.keys, name), getattr(table(POINTS), name)), name
 
 
 def test_refresh_fits_only_the_segments_of_a_moved_key(sheet):
@@ -65,10 +65,10 @@ def test_a_segment_with_a_key_that_is_no_number_is_skipped():
     ("lone", "starts"), [("leaving", [20]), ("arriving", [0]), ("both", [0, 20])]
 )
 def test_a_lone_key_or_the_playhead_on_it_stands_for_the_side_asked_for(sheet, lone, starts):
-    sheet.keys["select_control_point"][1] = True
+    sheet.keys.select_control_point[1] = True
     curves = sheet.curves()
     for chosen in (
         choose.selected(curves.keys, curves.near, lone),
         choose.under_playhead(curves.keys, curves.near, np.array([20.0]), lone),
     ):
-        assert curves.keys["co"][chosen, 0].tolist() == starts
+        assert curves.keys.co[chosen, 0].tolist() == starts

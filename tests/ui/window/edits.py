@@ -43,6 +43,10 @@ def own(curve):
     return [key.co[:] for key in curve.keyframe_points if key.type != "GENERATED"]
 
 
+def motion(curve):
+    return [curve.evaluate(n / 2) for n in range(-10, 220)]
+
+
 def selected(curve):
     return [key.co[:] for key in curve.keyframe_points if key.select_control_point]
 
@@ -158,6 +162,6 @@ def fail_to_write():
 
 
 def count_reads():
-    """Returns a list that grows whenever the interface reads keys to compare them."""
-    watched = patch.object(stage.channels, "read_keys", wraps=stage.channels.read_keys)
+    """Returns a list that grows whenever following reads keys to compare them."""
+    watched = patch.object(stage.channels, "fingerprint", wraps=stage.channels.fingerprint)
     return _undo_later.enter_context(watched).call_args_list

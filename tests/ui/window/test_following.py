@@ -256,15 +256,18 @@ def test_a_key_set_in_the_viewport_divides_the_ease(graph, on_added_key, auto_ke
     eased(graph, sorted([*POSES, [frame, value]]))
 
 
-def test_an_added_key_that_is_keyed_as_it_stands_becomes_the_animators(graph):
-    frame = graph.get("edits.frame_inside(curve(), True)")
+@pytest.mark.parametrize("on_added_key", [False, True])
+def test_a_key_set_with_nothing_changed_is_the_animators_and_changes_no_motion(graph, on_added_key):
+    frame = graph.get(f"edits.frame_inside(curve(), {on_added_key})")
+    motion = graph.get("edits.motion(curve())")
     graph.run(f"area().ui_type = 'VIEW_3D'; bpy.context.scene.frame_set({frame})")
     poses = sorted([*POSES, [frame, graph.get("bpy.context.object.location.x")]])
     graph.move(400, 300)
     for key, after in (("i", poses), ("ctrl+z", POSES), ("ctrl+shift+z", poses)):
         graph.press(key)
         rest(graph)
-        eased(graph, after)
+        assert graph.get("edits.own(curve())") == after
+        assert graph.get("edits.motion(curve())") == pytest.approx(motion, abs=1e-5)
 
 
 def test_a_pose_keyed_again_is_followed_and_what_is_not_keyed_yet_stays_posed(graph):
@@ -516,22 +519,22 @@ def test_another_add_ons_slider_is_waited_for(graph):
 # What the animator is told.
 
 
-def test_polish_is_left_alone_and_announced_once(graph):
+def test_polish_is_announced_once_and_stretched_with_its_ends(graph):
     frame = graph.get("edits.frame_inside(curve(), True)")
     graph.run(f"bpy.context.scene.frame_set({frame})")  # Under the playhead, yet it is no keying.
     select(graph, frame)
-    earlier = graph.get("edits.reports(area())").count("no longer follows")
+    earlier = graph.get("edits.reports(area())").count("kept as you made it")
     transform(graph, "gy1")
     rest(graph)
-    assert graph.get("edits.reports(area())").count("no longer follows") == earlier + 1
-    inside = "[key[:2] for key in stage.keys(curve()) if 1 < key[0] < 25]"
-    polished = graph.get(inside)
+    assert graph.get("edits.reports(area())").count("kept as you made it") == earlier + 1
+    polished = graph.get("[curve().evaluate(1 + n) for n in range(25)]")
     graph.press("ctrl+z", "ctrl+shift+z")
     click_key(graph, 25, 4)
     transform(graph, "gx4")
     eased(graph, moved(1, 29, 4), plain=[1])
-    assert graph.get(inside) == polished
-    assert graph.get("edits.reports(area())").count("no longer follows") == earlier + 1
+    stretched = graph.get("[curve().evaluate(1 + n * 28 / 24) for n in range(25)]")
+    assert stretched == pytest.approx(polished, abs=1e-4)
+    assert graph.get("edits.reports(area())").count("kept as you made it") == earlier + 1
 
 
 def test_a_refit_that_fails_is_announced_and_following_goes_on(graph):

@@ -2,7 +2,7 @@
 
 
 def test_a_pose_that_is_not_keyed_outlasts_a_change_of_keys(bpy, stage):
-    from ease_addon.ui.following import playhead
+    from ease_addon.ui.following import viewport
 
     rig = stage.rig(1)
     bone = rig.pose.bones[0]
@@ -10,7 +10,7 @@ def test_a_pose_that_is_not_keyed_outlasts_a_change_of_keys(bpy, stage):
     bone.keyframe_insert('["say \\"a.b\\""]', frame=1)
     bpy.context.view_layer.update()
     bone.location, bone['say "a.b"'] = (7, 8, 9), 0.5
-    with playhead.pose_kept([rig.animation_data.action]):
+    with viewport.pose_kept([rig.animation_data.action]):
         stage.api.bake(rig, "bounce-out")
     bpy.context.view_layer.update()
     assert (bone.location[:], bone['say "a.b"']) == ((7, 8, 9), 0.5)

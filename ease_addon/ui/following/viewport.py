@@ -1,4 +1,4 @@
-"""What stands at the playhead: keys that were just set, and a pose that is not keyed yet."""
+"""What the viewport shows of a refit: motion paths, and a pose that is not keyed yet."""
 
 import math
 import re
@@ -11,15 +11,6 @@ import bpy
 from ... import channels
 
 _PATH_END = re.compile(r'(.*?)(?:\.?(\w+)|\["((?:[^"\\]|\\.)*)"\])')  # Attribute, or custom.
-
-
-def active_keys(action: Any) -> list[Any]:
-    """The active keys of the action's curves that stand under the playhead."""
-    return [
-        key
-        for _, curve, now in _played([action])
-        if (key := channels.active_key(curve)) and abs(key.co.x - now) < 0.01
-    ]
 
 
 @contextmanager
@@ -41,10 +32,21 @@ def pose_kept(actions: list[Any]) -> Iterator[None]:
             _set_value(owner, path, value)
 
 
+def update_motion_paths(actions: list[Any]) -> None:
+    """Blender has drawn them as the edit ended, from the keys before the refit."""
+    context: Any = bpy.context
+    for owner in channels.players(actions):
+        bones = owner.pose.bones if getattr(owner, "pose", None) else ()
+        if any(getattr(each, "motion_path", None) for each in (owner, *bones)):
+            with context.temp_override(window=context.window_manager.windows[0]):
+                bpy.ops.object.paths_update_visible()
+            return
+
+
 def _played(actions: list[Any]) -> Iterator[tuple[Any, Any, float]]:
     """Each curve that is playing, with what it animates and the playhead's frame in its time."""
     scene: Any = bpy.context.scene
-    for owner in channels.animated():
+    for owner in channels.players(actions):
         if (data := owner.animation_data).action in actions:
             now = data.nla_tweak_strip_time_to_scene(scene.frame_current_final, invert=True)
             yield from ((owner, curve, now) for curve in channels.curves_of(owner))

@@ -1,7 +1,7 @@
 """Knowing the keys of a version 1 bake again, which have no stamps.
 
 They are known by their order, frames and values. A key in doubt is left unmatched, which makes
-it the animator's. This is needed once for a curve: the next operation on it stamps its keys.
+it the animator's. This is needed once: the next change to the action stamps its keys.
 """
 
 from collections.abc import Iterator
@@ -9,30 +9,30 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
-from ..keys import GENERATED, Table
-from .marks import FROZEN, flagged, has_free_handles
+from ...arrays import Floats, Ints, Mask
+from ...keys import GENERATED, Keys
+from ..marks import MarkedKeys
 
 _SNAPPED = 1.01  # Snapping moves a scaled key, and the ends it is judged by, half a frame each.
 
 
-def match(then: Table, now: Table) -> Ints:
+def match(then: MarkedKeys, now: Keys) -> Ints:
     """For each of one curve's keys, its recorded row, or −1."""
-    rows, frozen = np.full(len(now), -1), flagged(then, FROZEN)
+    rows, frozen = np.full(len(now), -1), then.frozen
     if len(now):
-        target = _align(then, now, frozen, has_free_handles(now))
+        target = _align(then, now, frozen, now.has_free_handles())
         found = np.flatnonzero(target >= 0)
-        added = then["added"][found]
-        remains = added.any() or has_free_handles(now)[target[found[frozen[found]]]].any()
+        added = then.added[found]
+        remains = added.any() or now.has_free_handles()[target[found[frozen[found]]]].any()
         if remains and added.sum() < len(now):
             rows[target[found]] = found
     return rows
 
 
-def _align(then: Table, now: Table, frozen: Mask, free_handles: Mask) -> Ints:
+def _align(then: MarkedKeys, now: Keys, frozen: Mask, free_handles: Mask) -> Ints:
     """For each recorded key, its row now, or −1."""
-    added, was_made, is_made = then["added"], then["type"] == GENERATED, now["type"] == GENERATED
-    old, new = (np.nan_to_num(t["co"], posinf=0, neginf=0).astype(float) for t in (then, now))
+    added, was_made, is_made = then.added, then.type == GENERATED, now.type == GENERATED
+    old, new = (np.nan_to_num(t.co, posinf=0, neginf=0).astype(float) for t in (then, now))
     if np.array_equal(was_made, is_made) and _scaling(old[:, 1], new[:, 1]):
         return np.arange(len(added))  # However it was retimed, the values tell.
     revalued = np.array_equal(old[~was_made, 0], new[~is_made, 0])

@@ -1,0 +1,117 @@
+"""The steps that all operations share: take the old eases off, fit the new ones, put them in."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask
+from ..errors import EaseError
+from ..record.marks import MarkedKeys, Use
+from ..rows import groups
+from . import doubts, ends, runs, shaping
+from .curves import Curves
+from .insert import insert, start_with_bezier
+from .request import Request
+from .segments import Pieces, Progress
+from .skips import Notes
+
+
+@dataclass
+class Plan:
+    """The new keys, and what to say of them. Masks of segments are those of the old keys."""
+
+    keys: MarkedKeys
+    changed: Mask  # The channels to write,
+    solve: Mask  # and those whose automatic handles Blender must then solve.
+    done: Mask  # The segments to count.
+    keys_removed: int
+    keys_added: int = 0
+    max_error: float = 0.0
+    missed: bool = False  # Whether a segment is over its tolerance.
+    skipped: Notes = field(default_factory=list)
+    warnings: Notes = field(default_factory=list)
+
+    def rows(self, curves: Curves, old: Mask) -> Ints:
+        """Where some of the animator's keys are in the new table. No plan adds or deletes one."""
+        return np.flatnonzero(~self.keys.added)[old[curves.near.own]]
+
+
+def take_off(curves: Curves, segments: Mask) -> Plan:
+    changed = curves.keys.any(segments)
+    keys, kept, solve = _cleared(curves, segments, changed, np.zeros_like(changed))
+    solve |= ends.release_spare(keys, changed, curves.traits.cyclic)
+    return Plan(keys, changed, solve, segments & curves.near.own, int((~kept).sum()))
+
+
+def refit(
+    curves: Curves, request: Request, progress: Progress, adapting: Mask | bool = False
+) -> Plan:
+    """Give the segments the eases that are asked for.
+
+    In the channels that are `adapting`, the unbaked segments beside an ease catch up with edits.
+    """
+    old, traits = curves.keys, curves.traits
+    alone = request.wanted & (request.run == 0)
+    moves = runs.retime(curves, request, progress)
+    pieces = Pieces.join([*_shape(curves, np.flatnonzero(alone), request, progress), moves.pieces])
+    if np.isinf(pieces.value).any():
+        raise EaseError("The eased values are too large for Blender's keys: use less overshoot")
+    done, error = alone | moves.done, _errors(pieces, len(old))
+
+    changed = old.any(done) | adapting
+    keys, kept, solve = _cleared(curves, done, changed, changed & adapting)
+    row = np.cumsum(kept) - 1  # Of each old key, in `keys`.
+    starts, roving = row[done], row[moves.roves]
+    keys.ease[starts], keys.waits[starts] = request.ease[done], request.waits[done]
+    keys.run[starts], keys.error[starts] = request.run[done], error[done]
+
+    for rows, side in zip((starts + 1, starts), keys.sides, strict=True):
+        ends.borrow(keys, rows, side, Use.EASE)
+    leading = ends.keep_extrapolation(keys, starts, traits.extended)
+    ends.freeze_loop_ends(keys, traits.cyclic & changed)
+    solve |= ends.release_spare(keys, changed, traits.cyclic)
+
+    keys.own_frame[roving], keys.roving[roving] = keys.frame[roving], True
+    keys.move_in_time(roving, moves.frame[moves.roves])
+    pieces = replace(pieces, segment=row[pieces.segment])
+    new, moved = insert(keys, pieces, moves.own_frame, request.selected[kept])
+    new = start_with_bezier(new, moved[leading])
+
+    plan = Plan(new, changed, solve, done, len(old) - len(keys), len(new) - len(keys))
+    misses, plan.missed = doubts.of_errors(curves, request.ease, error)
+    plan.max_error, plan.skipped = float(error.max(initial=0)), moves.skipped
+    plan.warnings = doubts.of_keys(curves, done, changed) + doubts.of_rotations(curves, alone)
+    plan.warnings += moves.warnings + misses
+    return plan
+
+
+def _shape(curves: Curves, starts: Ints, request: Request, progress: Progress) -> list[Pieces]:
+    parts = []
+    for rows in (starts[group] for group in groups(request.ease[starts])):
+        segments = curves.segments(rows, request.waits[rows])
+        pieces = shaping.shape(segments, curves.eases[int(request.ease[rows[0]])], progress)
+        parts.append(replace(pieces, segment=rows[pieces.segment]))
+    return parts
+
+
+def _errors(pieces: Pieces, size: int) -> Floats:
+    """The largest in each segment."""
+    error, opens = np.zeros(size), np.flatnonzero(np.diff(pieces.segment, prepend=-1))
+    if len(opens):
+        error[pieces.segment[opens]] = np.maximum.reduceat(pieces.error, opens)
+    return error
+
+
+def _cleared(
+    curves: Curves, segments: Mask, channels: Mask, adapting: Mask
+) -> tuple[MarkedKeys, Mask, Mask]:
+    """The keys with these segments' eases taken off; the old rows left; the channels to solve."""
+    keys, near = curves.keys.copy(), curves.near
+    # Blender has shaped automatic handles around any added key that was left in their segment.
+    solve = channels & keys.any(keys.added & ~near.from_before(keys.ease != 0))
+    if adapting.any():
+        ends.freeze_loop_ends(keys, curves.traits.cyclic & adapting)
+        solve |= ends.follow_neighbours(keys, curves, adapting)
+    keys.forget_eases(segments)
+    kept = ends.give_back(keys, near, channels)
+    return keys[kept], kept, solve

@@ -1,0 +1,57 @@
+"""Following for a left segment: its shape is stretched to its ends, and no key is added or lost."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..record.marks import MarkedKeys, Neighbours, State, Use
+from ..record.shapes import Shapes
+from . import ends
+from .insert import insert
+from .segments import Pieces
+
+_ABOUT_LEVEL = 0.1  # Ends that differ by less than this share of the shape's height give no scale.
+
+
+def stretch(keys: MarkedKeys, starts: Ints, shapes: Shapes) -> MarkedKeys:
+    """The keys with a shape in each of the segments at `starts`, in place of what was there."""
+    near, taken = Neighbours.of(keys), np.zeros(len(keys), bool)
+    taken[starts] = True
+    kept = near.own | ~near.from_before(taken)
+    selected = near.containing(keys.select_control_point)[kept]
+    keys, starts = keys[kept], (np.cumsum(kept) - 1)[starts]
+    for rows, side in zip((starts + 1, starts), keys.sides, strict=True):
+        ends.borrow(keys, rows, side, Use.EASE)
+    keys.state[starts] = State.LEFT
+
+    old, segment = shapes.keys, shapes.keys.channel
+    first = np.flatnonzero(np.diff(segment, append=-1) == 0)  # Each key that starts a piece.
+    points = np.stack(
+        [old.co[first], old.handle_right[first], old.handle_left[first + 1], old.co[first + 1]], 1
+    ).astype(float)
+    turned = shapes.turned[segment[first]]
+    new_ends = keys.co[[starts + shapes.turned, starts + ~shapes.turned]].astype(float)
+    points = _between(points, segment[first], shapes, new_ends)
+    points[turned] = points[turned, ::-1]
+    frame, value = points.astype(np.float32).transpose(2, 0, 1)
+    pieces = Pieces(starts[segment[first]], frame, value, old.interpolation[first], 0.0 * first)
+    order = np.lexsort((np.where(turned, -first, first), segment[first]))
+    return insert(keys, pieces[order], old.own_frame[first + turned][order], selected)[0]
+
+
+def _between(points: Floats, segment: Ints, shapes: Shapes, new_ends: Floats) -> Floats:
+    """Each piece's four points, (pieces, 4, 2), once its shape's ends are at `new_ends`."""
+    old = shapes.keys
+    start, end = old.co[[old.bounds[:-1], old.bounds[1:] - 1]].astype(float)
+    opens = np.flatnonzero(np.diff(segment, prepend=-1))
+    low = np.minimum.reduceat(points[..., 1].min(axis=1), opens)
+    high = np.maximum.reduceat(points[..., 1].max(axis=1), opens)
+    change, new_change = end - start, new_ends[1] - new_ends[0]
+    level = abs(change[:, 1]) <= _ABOUT_LEVEL * (high - low)
+    scale = np.where(level, shapes.level_scale, new_change[:, 1] / np.where(level, 1, change[:, 1]))
+    # What the scale does not make up for is spread evenly over the segment.
+    rest = new_change - np.column_stack([0 * scale, scale * change[:, 1]])
+    from_start = points - start[segment, None]
+    progress = from_start[..., :1] / change[segment, None, :1]
+    stretched = new_ends[0][segment, None] + progress * rest[segment, None]
+    stretched[..., 1] += scale[segment, None] * from_start[..., 1]
+    return stretched

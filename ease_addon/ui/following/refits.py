@@ -1,0 +1,80 @@
+"""Following the actions that were edited, and remembering enough to do the same after a redo.
+
+A refit pushes no undo step. The animator's own step therefore holds the keys as they were before
+the refit, and whenever undo or redo comes back to it, the same refit is made again.
+"""
+
+from contextlib import nullcontext
+from typing import Any
+
+import bpy
+
+from ... import channels
+from ...core.record.outcomes import Command
+from .. import editors
+from . import notices, viewport
+from .machine import Event, Machine
+
+_KEYING = (Command.INSERT_KEY, Command.POSE)
+_UNKNOWN = channels.Edit(Command.OTHER)
+
+
+class Refits:
+    """Actions go by their `session_uid`, and their keys by a fingerprint."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.machine = machine
+        self.as_opened = {action.session_uid: channels.fingerprint(action) for action in baked()}
+        self.as_left: dict[int, int] = {}  # By the last refit.
+        self.journal: dict[tuple[int, int], channels.Edit] = {}  # What led to some keys.
+        self.poses: dict[int, channels.Edit] = {}  # For keys that wait, whatever is selected.
+        self.unsaid: set[int] = set()  # New edits. Undo and redo do not say it all again.
+
+    def follow(self, action_edits: dict[Any, channels.Edit | None], may_wait: bool) -> None:
+        """An action that comes with no edit was reached by undo, or has waited."""
+        scene: Any = bpy.context.scene
+        due: dict[channels.Edit, list[Any]] = {}
+        for action, told in action_edits.items():
+            uid, keys = action.session_uid, channels.fingerprint(action)
+            # Keying an added key as it stands changes nothing but the selection.
+            state = keys, channels.selection_fingerprint(action)
+            edit = self.poses.pop(keys, told) or self.journal.get(state, _UNKNOWN)
+            if edit.command is not Command.INSERT_KEY and keys == self.as_opened.get(uid):
+                self.machine.tell(Event.FOUND_AS_OPENED, uid)
+                continue
+            if edit.command is Command.INSERT_KEY or keys != self.as_left.get(uid):
+                if told:
+                    self.journal[state] = edit
+                    self.unsaid.add(uid)
+                on_pose = edit.command in _KEYING and edit.playhead == scene.frame_current_final
+                if may_wait and on_pose and _has_steady_speed(action):
+                    self.poses[keys] = edit
+                    self.machine.tell(Event.FOUND_POSE, uid)
+                    continue
+                due.setdefault(edit, []).append(action)
+            self.machine.tell(Event.REFIT, uid)
+        for edit, actions in due.items():
+            just_keyed = edit.command in _KEYING and any(action_edits[a] for a in actions)
+            with viewport.pose_kept(actions) if just_keyed else nullcontext():
+                self._refit(actions, edit)
+
+    def _refit(self, actions: list[Any], edit: channels.Edit) -> None:
+        try:
+            report = channels.follow(actions, edit)
+        finally:  # Also after a failure, or putting the keys back would count as a new edit.
+            self.as_left |= {each.session_uid: channels.fingerprint(each) for each in actions}
+        uids = {action.session_uid for action in actions}
+        if report:
+            editors.redraw()  # The Active Keyframe panel's buttons point at the old keys till then.
+            viewport.update_motion_paths(actions)
+            if uids & self.unsaid:
+                notices.say([*report.warnings, *map(str, report.skipped)])
+        self.unsaid -= uids
+
+
+def baked() -> list[Any]:
+    return [action for action in bpy.data.actions if channels.is_baked(action)]
+
+
+def _has_steady_speed(action: Any) -> bool:
+    return any(ease.across == "distance" for ease in channels.recorded_eases(action))
