@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ease_addon import core
-from ease_addon.core.keys import BEZIER, DYNAMICS, GENERATED, ATTRIBUTES, Keys
+from ease_addon.core.keys import ATTRIBUTES, BEZIER, DYNAMICS, GENERATED, Keys
 from ease_addon.core.options import Ease
 from ease_addon.core.plan import choose, operations
 from ease_addon.core.plan.curves import Curves

@@ -5,6 +5,14 @@ from typing import Any, NamedTuple, Self
 
 from ..core.words import count
 
+_DONE = {
+    "bake": "Baked",
+    "unbake": "Removed the ease from",
+    "refresh": "Refreshed",
+    "mute": "Muted",
+    "unmute": "Unmuted",
+}
+
 
 class Skip(NamedTuple):
     """A channel, or some of its segments, that was left alone."""
@@ -30,7 +38,7 @@ class SkippedLot(Skip):
 
 @dataclass(frozen=True)
 class Report:
-    operation: str  # "bake", "unbake" or "refresh"
+    operation: str  # "bake", "unbake", "refresh", "mute" or "unmute"
     segments: int
     keys_added: int
     keys_removed: int
@@ -48,11 +56,10 @@ class Report:
         """One line for the status bar."""
         said, segments = vars(self), count(self.segments, "segment")
         removed = f"{count(self.keys_removed, 'key')} removed"
-        if self.operation == "unbake":
-            parts = [f"Removed the ease from {segments}"]
+        parts = [f"{_DONE[self.operation]} {segments}"]
+        if self.operation in ("unbake", "mute"):
             parts += [removed] * bool(self.segments or self.keys_removed)
         else:
-            parts = [f"{'Baked' if self.operation == 'bake' else 'Refreshed'} {segments}"]
             parts += [f"{count(said['holds'], 'hold')} eased"] * bool(said["holds"])
             parts += [f"{count(self.keys_added, 'key')} added"] * bool(self.segments)
             parts += [removed] * bool(self.keys_removed and not self.segments)

@@ -2,16 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from ..core.arrays import Mask
 from ..core.plan import skips
 from ..core.plan.refitting import Plan
+from ..core.words import count
 from . import actions, playing
 from .channel import Channel
 from .reading import Reading
 from .report import Report, Skip, SkippedLot
+
+_NAMED = 3  # Channels in one warning.
 
 
 def report(
@@ -23,7 +28,7 @@ def report(
 ) -> Report:
     """That of a `preview` leaves out what takes time to find, and is the same at every step."""
     skipped = [*reading.skipped, *_skips(plan.skipped, reading)]
-    warnings = [f"{where}: {text}" for where, text in _lines(plan.warnings, reading)]
+    warnings = [_warning(mask, text, reading) for mask, text in plan.warnings if mask.any()]
     if warnings_of_channels:
         changed = {reading.channels[number] for number in np.flatnonzero(plan.changed).tolist()}
         warnings += dict.fromkeys(text for c, text in warnings_of_channels if c in changed)
@@ -76,19 +81,25 @@ def _skips(notes: skips.Notes, reading: Reading) -> Iterator[Skip]:
     """A capture has hundreds of dense channels, which get one line between them."""
     for mask, reason in notes:
         if reason != skips.DENSE:
-            yield from map(Skip._make, _lines([(mask, reason)], reading))
-        else:
+            yield from (Skip(where, reason) for where in _places(mask, reading))
+        elif mask.any():
             numbers = np.unique(reading.curves.keys.channel[mask])
             yield SkippedLot.of(reading.channels[numbers[0]].label, len(numbers), reason)
 
 
-def _lines(notes: skips.Notes, reading: Reading) -> Iterator[tuple[str, str]]:
-    """One line for each channel that a note applies to."""
-    keys, after = reading.curves.keys, reading.curves.near.after
-    for mask, text in notes:
-        rows = np.flatnonzero(mask)
-        numbers, first, counts = np.unique(keys.channel[rows], True, False, True)
-        for number, row, count in zip(numbers, rows[first], counts, strict=True):
-            start, end = keys.co[[row, max(after[row], row)], 0].tolist()
-            more = f" and {count - 1} more" if count > 1 else ""
-            yield f"{reading.channels[number].label}, frames {start:g}–{end:g}{more}", text
+def _warning(mask: Mask, text: str, reading: Reading) -> str:
+    """One line, however many channels it applies to."""
+    named = list(islice(_places(mask, reading), _NAMED))
+    others = int(reading.curves.keys.any(mask).sum()) - len(named)
+    more = f"; and {count(others, 'more channel')}" if others else ""
+    return f"{'; '.join(named)}{more}: {text}"
+
+
+def _places(mask: Mask, reading: Reading) -> Iterator[str]:
+    """For each channel that has some of these segments, its name and the first one's frames."""
+    keys, after, rows = reading.curves.keys, reading.curves.near.after, np.flatnonzero(mask)
+    numbers, first, sizes = np.unique(keys.channel[rows], return_index=True, return_counts=True)
+    for number, row, size in zip(numbers, rows[first], sizes, strict=True):
+        start, end = keys.frame[[row, max(after[row], row)]].tolist()
+        more = f" and {size - 1} more" if size > 1 else ""
+        yield f"{reading.channels[number].label}, frames {start:g}–{end:g}{more}"

@@ -132,7 +132,9 @@ class Session:
         self._note_rest_of_runs(plan, self._asked, "got this ease too")
         report = reporting.report("bake", plan, self._reading, self._found.warnings, preview)
         writer, writing = self._writer, _half(progress, 0.5)
-        write = partial(writer.preview if preview else partial(writer.write, forget={}), plan, writing)
+        write = partial(
+            writer.preview if preview else partial(writer.write, forget={}), plan, writing
+        )
         return self._all_or_nothing(write, report)
 
     def refresh(self, progress: Progress = _unwatched) -> Report:

@@ -93,7 +93,8 @@ def test_channels_keyed_on_different_frames_are_eased_as_numbers_with_a_warning(
     thing = turning(90)
     key_at(curves(thing)[1], 25).co_ui.x = 20
     report = api.bake(thing, "logistic(5)")
-    assert len(report.warnings) == 4
+    assert len(report.warnings) == 1
+    assert "and 1 more channel: " in report.warnings[0]
     assert "same frames" in report.warnings[0]
     assert all(miss(curve, logistic5, *users_keys(curve)) <= 1e-4 for curve in curves(thing))
 

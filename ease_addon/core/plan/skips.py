@@ -19,7 +19,7 @@ DENSE = (
     "or ease it as one move across its keys"
 )
 _CUT = "a hold of a frame or less is a cut; give its key another interpolation to ease it"
-_SHORTEST_SEGMENT = 0.005
+_SHORTEST_SEGMENT = 0.03  # Frames. A shorter one is a jump, with no room for a key inside.
 _FULL_TURN = np.pi - 1e-4
 _LONGEST_CUT = 1.01  # Frames. The slack is for keys far from frame 0, which are rounded.
 _DENSE_LENGTH = 1.3  # Frames: a capture at 24 a second is still dense in a scene at 30.

@@ -40,7 +40,7 @@ def unmerge(keys: MarkedKeys, source: MarkedKeys, row: Ints, gone: Mask) -> Mask
 
 
 def _frames_to_one(keys: MarkedKeys, source: MarkedKeys, row: Ints, key: int) -> float:
-    """How many recorded frames may have been squeezed into this key's, judging by its neighbours."""
+    """How many recorded frames may have been squeezed into this key's, by its neighbours."""
     curve = keys.rows(keys.channel[key])
     beside = [n for n in (key - 1, key + 1) if curve.start <= n < curve.stop and row[n] >= 0]
     was = abs(source.frame[row[beside]] - source.frame[row[key]])

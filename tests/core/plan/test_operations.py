@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from table_kit import AUTO_CLAMPED, Sheet, table
 
-from ease_addon.core.keys import FREE, ATTRIBUTES, LINEAR
+from ease_addon.core.keys import ATTRIBUTES, FREE, LINEAR
 from ease_addon.core.plan import choose
 
 pytestmark = pytest.mark.once

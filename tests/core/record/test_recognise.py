@@ -110,7 +110,9 @@ def test_a_tag_changes_nothing(sheet):
     assert outcomes(sheet) == "==="
 
 
-@pytest.mark.parametrize(("first", "last", "expected"), [(0, 60, "PPP"), (20, 20, "=P="), (25, 25, "=L=")])
+@pytest.mark.parametrize(
+    ("first", "last", "expected"), [(0, 60, "PPP"), (20, 20, "=P="), (25, 25, "=L=")]
+)
 def test_a_start_key_set_to_constant_is_a_preview(sheet, first, last, expected):
     sheet.keys.interpolation[sheet.at(first, last)] = CONSTANT
     assert outcomes(sheet) == expected

@@ -19,7 +19,7 @@ from path_kit import (
 )
 
 from ease_addon.core import parse
-from ease_addon.core.keys import BEZIER, CONSTANT, KEY_COLUMNS, LINEAR, Table
+from ease_addon.core.keys import BEZIER, CONSTANT, LINEAR, Keys
 from ease_addon.core.options import Ease
 from ease_addon.core.plan.path import CannotRetimeError, Run, retime, values
 
@@ -29,7 +29,7 @@ ACROSS = ["time", "distance"]
 
 def make_run(channels, interpolation=BEZIER, stops=None):
     """`channels` has (data path, index, frames, values). Handles are level at ends and peaks."""
-    keys = Table.zeros([len(channel[2]) for channel in channels], KEY_COLUMNS)
+    keys = Keys.zeros([len(channel[2]) for channel in channels])
     keys.interpolation[:] = interpolation
     taken = np.ones(len(keys), bool)
     taken[keys.bounds[1:] - 1] = False
