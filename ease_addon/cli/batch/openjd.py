@@ -84,7 +84,7 @@ def _read_plan(path: Path) -> dict[str, Any]:
 def read_job(path: Path, number: int) -> Job:
     plan = _read_plan(path)
     if _numbers(plan["version"]) > _numbers(version()):
-        raise EaseError(f"{path} was written by Ease {plan['version']}; update this {version()}")
+        raise EaseError(f"{path} was written by Ease {plan['version']}; update Ease here")
     if number > len(plan["jobs"]):
         raise EaseError(f"{path} has no job {number}")
     job = plan["jobs"][number - 1]

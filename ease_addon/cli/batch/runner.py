@@ -138,10 +138,11 @@ class Runner:
 
 def _digest_once() -> Callable[[Path], str]:
     """Hash each shot once, though the threads of its variants ask at the same moment."""
-    digest, lock = cache(receipts.digest), threading.Lock()
+    digest = cache(receipts.digest)
+    guards: dict[Path, threading.Lock] = {}
 
     def guarded(shot: Path) -> str:
-        with lock:
+        with guards.setdefault(shot, threading.Lock()):
             return digest(shot)
 
     return guarded

@@ -245,7 +245,8 @@ class Work:
     def _publish(self) -> None:
         assert self._staged
         output = self.job.output
-        self._explain(["--force was given"] if self._owner.force else self._last().reasons())
+        forced = self._owner.force and output.exists()
+        self._explain(["--force was given"] if forced else self._last().reasons())
         if not self._batch.dry:
             with self._batch.turns.folder(output):
                 self._owner.publish(self._staged, output, receipts.key(self._origin), self.facts)

@@ -11,10 +11,12 @@ import bpy
 import numpy as np
 
 from ... import channels
+from ...core.arrays import Floats
 from ...core.options import Ease
 
 _SAME = 2 * Ease.tolerance  # Of a segment's range: each of two fits may be off by the default.
 _ROUNDING = 1e-6  # Of a value, which is 32-bit.
+_ByName = dict[tuple[Any, ...], Any]  # F-curves by action, slot, data path and index.
 
 
 def plays_like(path: str) -> bool:
@@ -27,10 +29,10 @@ def plays_like(path: str) -> bool:
     except OSError:  # As when a newer Blender saved it.
         return False
     theirs = _curves(linked.actions)
-    return all(name in theirs and _alike(curve, theirs[name]) for name, curve in ours.items())
+    return all(name in theirs and _alike(name, ours, theirs) for name in ours)
 
 
-def _curves(actions: list[Any]) -> dict[tuple[Any, ...], Any]:
+def _curves(actions: list[Any]) -> _ByName:
     return {
         (action.name, slot, curve.data_path, curve.array_index): curve
         for action in actions
@@ -39,17 +41,27 @@ def _curves(actions: list[Any]) -> dict[tuple[Any, ...], Any]:
     }
 
 
-def _alike(one: Any, other: Any) -> bool:
+def _alike(name: tuple[Any, ...], ours: _ByName, theirs: _ByName) -> bool:
     """Tried at the keys of both, at three places between each two, and beyond the ends."""
+    one, other = ours[name], theirs[name]
     keys = np.unique([key.co.x for curve in (one, other) for key in curve.keyframe_points])
     if not len(keys):
         return True
     keys = np.array([keys[0] - 1, *keys, keys[-1] + 1])
     frames = np.interp(np.arange(4 * len(keys) - 3) / 4, np.arange(len(keys)), keys)
-    played = np.array([[curve.evaluate(frame) for frame in frames] for curve in (one, other)])
+    played = np.array([_played(name, curves, frames) for curves in (ours, theirs)])
     inner = [key.co.x for key in one.keyframe_points if key.type != "GENERATED"][1:-1]
     for first, last in pairwise([0, *np.searchsorted(frames, inner), len(frames)]):
-        ours, theirs = played[:, first : last + 1]
-        if abs(ours - theirs).max() > _SAME * np.ptp(ours) + _ROUNDING * abs(ours).max():
+        new, old = played[:, first : last + 1]
+        if abs(new - old).max() > _SAME * np.ptp(new) + _ROUNDING * abs(new).max():
             return False
     return True
+
+
+def _played(name: tuple[Any, ...], curves: _ByName, frames: Floats) -> Floats:
+    """Blender plays a quaternion at unit length, whatever the length of its four curves."""
+    four: list[Any] = [curves.get((*name[:-1], index)) for index in range(4)]
+    if not (name[-2].endswith("rotation_quaternion") and all(four)):
+        return np.array([curves[name].evaluate(frame) for frame in frames])
+    values = np.array([[curve.evaluate(frame) for frame in frames] for curve in four])
+    return values[name[-1]] / np.linalg.norm(values, axis=0).clip(min=_ROUNDING)

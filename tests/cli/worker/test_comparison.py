@@ -37,3 +37,19 @@ def test_other_keys_for_the_same_easing_play_the_same(plays_like):
 @pytest.mark.parametrize("other", [("logistic(5.05)", 1e-4), ("logistic(5)", 1e-4, "LINEAR")])
 def test_a_slight_difference_in_a_small_move_or_beyond_the_keys_is_seen(plays_like, other):
     assert not plays_like(*other)[0]
+
+
+@pytest.mark.parametrize(("end", "same"), [((1.2, 1.6, 0, 0), True), ((1.2, 0, 1.6, 0), False)])
+def test_a_quaternion_is_judged_by_its_turn_and_not_its_length(bpy, tmp_path, end, same):
+    from ease_addon.cli.worker import comparison
+
+    def turn(*poses):
+        ball = stage(bpy)
+        for frame, pose in zip((1, 9), poses, strict=True):
+            ball.rotation_quaternion = pose
+            ball.keyframe_insert("rotation_quaternion", frame=frame)
+
+    turn((2, 0, 0, 0), end)
+    path = save(bpy, tmp_path / "other.blend")
+    turn((1, 0, 0, 0), (0.6, 0.8, 0, 0))
+    assert comparison.plays_like(str(path)) == same
