@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask
-from ..core.keys import ATTRIBUTES, DYNAMICS, GENERATED, Keys
+from ..core.keys import ATTRIBUTES, DYNAMICS, GENERATED, SAME_FRAME, Keys
 from ..core.plan.curves import Curves
 from ..core.record import stamps
 from ..core.record.format import Eases, Summary, UnreadableRecordError
@@ -45,6 +45,7 @@ class Reading:
         self.skipped = list(found.skipped)
         self.current: list[Summary] = []
         self.records: dict[Any, StoredRecord] = {}
+        self._edit = edit
         self._eases: Eases = {}
         self.channels, self._found = [], set(found.channels)
         for action, channels in _by_action(found.channels).items():
@@ -120,6 +121,9 @@ class Reading:
         filed = np.array([summary is not None for summary in summaries], bool)
         digests = np.array([summary.digest if summary else 0 for summary in summaries], np.uint64)
         differs = (digests != stamps.digests(self.keys)) | self._looped(summaries)
+        if self._edit.command is Command.INSERT_KEY:  # It may have keyed an added key as it stood.
+            playhead = self.action_frames(self._edit.playhead)[self.keys.channel]
+            differs |= self.keys.any(abs(self.keys.frame - playhead) < SAME_FRAME)
         return np.where(filed, differs, self.keys.any(stamps.looks_stamped(self.keys)))
 
     def _wanted(self, due: Due) -> Mask:
