@@ -84,8 +84,7 @@ def _updated(scene: Any, depsgraph: Any) -> None:
 def _changing_frame(scene: Any, *_: Any) -> None:
     """While playback cannot keep up, the next frame takes an edit along, and no update is told."""
     if not bpy.app.is_job_running("RENDER"):
-        for depsgraph in filter(None, (layer.depsgraph for layer in scene.view_layers)):
-            _note_edits(_tagged_actions(depsgraph), _file.frame)
+        _note_untold_edits(scene, _file.frame)
         _file.frame = scene.frame_current_final
 
 
@@ -159,6 +158,8 @@ def _tick() -> float:
 
 def _look(context: Any) -> None:
     finished, frame = _file.history.names(), context.scene.frame_current_final
+    if finished:  # The timer may come between an operator and its update.
+        _note_untold_edits(context.scene, frame)
     if any(name.startswith(activity.KEY_OPERATORS) for name in finished):
         _note_edits(_hidden_actions(context), frame)
     if waits_for_playhead() and frame != _file.posed_at:
@@ -175,6 +176,11 @@ def _note_edits(actions: Iterable[Any], frame: float) -> None:
         _file.machine.tell(Event.EDIT, action.session_uid)
         _file.edited_at.setdefault(action.session_uid, frame)
         activity.note_edit()
+
+
+def _note_untold_edits(scene: Any, frame: float) -> None:
+    for depsgraph in filter(None, (layer.depsgraph for layer in scene.view_layers)):
+        _note_edits(_tagged_actions(depsgraph), frame)
 
 
 def _tagged_actions(depsgraph: Any) -> list[Any]:

@@ -7,10 +7,13 @@ from unittest.mock import patch
 import bpy
 from ui import stage
 
+from ease_addon.channels import bulk
 from ease_addon.channels.writing import Writer
 from ease_addon.ui import summary
+from ease_addon.ui.following import watch
 
 _undo_later = ExitStack()
+_write = patch.object(bulk, "_write", wraps=bulk._write).start()
 
 
 def easing(x):
@@ -51,8 +54,9 @@ def selected(curve):
     return [key.co[:] for key in curve.keyframe_points if key.select_control_point]
 
 
-def memory(curve):
-    return curve.keyframe_points[0].as_pointer(), len(curve.keyframe_points)
+def writes():
+    """How often Ease has written keys."""
+    return _write.call_count
 
 
 def fault(curve, poses, backwards=False, plain=()):
@@ -94,7 +98,7 @@ def move(curve, frame, value):
 
 def property_under_pointer(sidebar):
     with bpy.context.temp_override(region=sidebar):
-        return bpy.context.property[1:]
+        return bpy.context.property and bpy.context.property[1:]
 
 
 def reports(area):
@@ -165,3 +169,8 @@ def count_reads():
     """Returns a list that grows whenever following reads keys to compare them."""
     watched = patch.object(stage.channels, "fingerprint", wraps=stage.channels.fingerprint)
     return _undo_later.enter_context(watched).call_args_list
+
+
+def stop_timer():
+    bpy.app.timers.unregister(watch._tick)
+    _undo_later.callback(bpy.app.timers.register, watch._tick, persistent=True)

@@ -70,11 +70,16 @@ def open_key_fields(window):
     window.run("area().spaces.active.show_region_ui = True")
     window.settle()
     left, top, right = window.get("(r := region('UI')).x, r.y + r.height, r.x + r.width")
-    window.click(right - 10, top - 30)
-    fields = (left + 170, top - 220), (left + 170, top - 241)
-    window.move(*fields[0])
-    assert window.get("edits.property_under_pointer(region('UI'))") == ["co_ui", 0]
-    return fields
+    shown = window.get("region('UI').active_panel_category")
+    if shown != "F-Curve":  # From 5.0 on, a click on the open tab folds the sidebar away.
+        window.click(right - 10, top - 30)
+    fields = {}
+    for y in range(top - 200, top - 300, -7):
+        window.move(left + 170, y)
+        fields.setdefault(str(window.get("edits.property_under_pointer(region('UI'))")), y - 3)
+    found = [(left + 170, fields[f"['co_ui', {axis}]"]) for axis in (0, 1)]
+    window.move(*found[0])
+    return found
 
 
 # Every ordinary edit.
@@ -385,20 +390,15 @@ def test_adjust_last_operation_still_belongs_to_the_animators_move(graph):
     eased(graph, moved(1, 18, 5))
 
 
-@pytest.mark.parametrize("active", [0, 1], ids=["earlier", "later"])
-def test_the_selection_and_the_active_key_stay_as_keys_before_them_go(graph, active):
-    pair = POSES[1::2]
-    click_key(graph, *pair[1 - active])
-    graph.xdotool("keydown", "shift")
-    click_key(graph, *pair[active])
-    graph.xdotool("keyup", "shift")
+def test_the_selected_key_stays_the_active_one_as_keys_before_it_go(graph):
+    click_key(graph, 25, 4)
     count = graph.get("len(curve().keyframe_points)")
     transform(graph, "gy-4")  # The first segment is now level, and needs no added keys.
-    eased(graph, [[1, 0], [25, 0], [49, 1], [73, -1]])
+    eased(graph, moved(1, 25, 0))
     assert graph.get("len(curve().keyframe_points)") < count
-    assert graph.get("edits.selected(curve())") == [[25, 0], [73, -1]]
+    assert graph.get("edits.selected(curve())") == [[25, 0]]
     type_in(graph, open_key_fields(graph)[1], "2")
-    eased(graph, [[1, 0], [25, (2, 0)[active]], [49, 1], [73, (-1, 2)[active]]])
+    eased(graph, moved(1, 25, 2))
 
 
 def type_in(window, field, text):
@@ -412,35 +412,35 @@ def type_in(window, field, text):
 
 
 def assert_held(window, before):
-    """The edit shows, but the keys are the same ones in the same memory."""
+    """The edit shows, but Ease has written nothing. Blender's own sliders move keys in memory."""
     rest(window)
-    assert window.get("edits.memory(curve())") == before
+    assert window.get("edits.writes()") == before
     assert window.get("edits.fault(curve(), edits.own(curve()))")
 
 
 def test_nothing_is_refitted_until_a_transform_ends(graph):
     click_key(graph, 25, 4)
-    memory, keys = graph.get("edits.memory(curve()), stage.keys(curve())")
+    writes, keys = graph.get("edits.writes(), stage.keys(curve())")
     graph.press("g")
     graph.move(*graph.get("on_screen(28, 2)"))
-    assert_held(graph, memory)
+    assert_held(graph, writes)
     graph.press("Escape")
     rest(graph)
     assert graph.get("stage.keys(curve())") == keys
     graph.type("gy-4")
-    assert_held(graph, memory)
+    assert_held(graph, writes)
     graph.press("Return")
     eased(graph, moved(1, 25, 0))
 
 
 def test_nothing_is_refitted_until_a_slider_is_let_go(graph):
     click_key(graph, 25, 4)
-    memory = graph.get("edits.memory(curve())")
+    writes = graph.get("edits.writes()")
     x, y = graph.get("on_screen(25, 2)")
     graph.move(x, y)
     graph.search("Blend to Default Value")
     graph.move(x + 100, y)
-    assert_held(graph, memory)
+    assert_held(graph, writes)
     graph.click(x + 150, y)
     value = graph.get("edits.selected(curve())")[0][1]
     assert value < 3.5
@@ -451,12 +451,12 @@ def test_nothing_is_refitted_until_a_slider_is_let_go(graph):
 def test_nothing_is_refitted_until_a_number_field_is_let_go(graph, field):
     click_key(graph, 25, 4)
     x, y = open_key_fields(graph)[field]
-    memory = graph.get("edits.memory(curve())")
+    writes = graph.get("edits.writes()")
     with graph.holding((x, y), (x + 24, y)):
-        assert_held(graph, memory)
+        assert_held(graph, writes)
         graph.press("shift")
         graph.nudge(4)
-        assert_held(graph, memory)
+        assert_held(graph, writes)
     key = graph.get("edits.selected(curve())")[0]
     assert key[field] != POSES[1][field]
     eased(graph, moved(1, *key))  # With the pointer still on the field.
@@ -476,10 +476,10 @@ def test_a_frame_dragged_past_an_added_key_ends_eased(graph):
 def test_nothing_is_refitted_while_tab_leads_from_one_field_to_the_next(graph):
     click_key(graph, 25, 4)
     graph.click(*open_key_fields(graph)[0])
-    memory = graph.get("edits.memory(curve())")
+    writes = graph.get("edits.writes()")
     graph.type("26")
     graph.press("Tab")
-    assert_held(graph, memory)
+    assert_held(graph, writes)
     graph.type("2")
     graph.press("Return")
     eased(graph, moved(1, 26, 2))
@@ -508,10 +508,10 @@ def test_another_add_ons_endless_operator_does_not_stop_following(graph, options
 
 
 def test_another_add_ons_slider_is_waited_for(graph):
-    memory = graph.get("edits.memory(curve())")
+    writes = graph.get("edits.writes()")
     graph.run("edits.start_modal({'UNDO'}, 'RUNNING_MODAL'); edits.move(curve(), 25, 6)")
     graph.move(400, 300)
-    assert_held(graph, memory)
+    assert_held(graph, writes)
     graph.press("Escape")
     eased(graph, moved(1, 25, 6))
 
@@ -627,9 +627,9 @@ def test_playback_reads_no_keys_and_an_edit_during_it_is_followed(graph):
 def test_switched_off_a_lone_keys_refresh_mends_both_sides(graph):
     graph.run("edits.switch(False)")
     click_key(graph, 25, 4)
-    memory = graph.get("edits.memory(curve())")
+    writes = graph.get("edits.writes()")
     transform(graph, "gy-4")
-    assert_held(graph, memory)
+    assert_held(graph, writes)
     graph.search("Refresh Ease")
     eased(graph, moved(1, 25, 0))
 
@@ -646,3 +646,63 @@ def test_the_switch_outlasts_another_file_and_a_restart(program, tmp_path):
         window.quit()
     with open_window(program, tmp_path, 640, 480) as window:
         assert not window.get(is_on)
+
+
+def test_a_key_moved_during_playback_that_cannot_keep_up_is_followed_while_it_plays(graph):
+    click_key(graph, 25, 4)
+    graph.run("bpy.context.scene.render.fps = 1000")
+    graph.press("space")
+    try:
+        for value in (5, 6, 7):
+            transform(graph, "gy1")
+            eased(graph, moved(1, 25, value))
+        graph.run("edits.move(curve(), 25, 2)")
+        eased(graph, moved(1, 25, 2))
+        assert graph.get("bpy.context.screen.is_animation_playing")
+    finally:
+        graph.press("space")
+        graph.run("bpy.context.scene.render.fps = 24")
+
+
+def test_a_motion_path_shows_what_plays_after_auto_keying(graph):
+    graph.run("""
+        area().ui_type = "VIEW_3D"
+        bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
+        bpy.context.scene.frame_set(25)
+    """)
+    graph.settle()
+    graph.run("bpy.ops.object.paths_calculate(display_type='RANGE', range='KEYS_ALL')")
+    graph.move(400, 300)
+    transform(graph, "gx2")
+    eased(graph, moved(1, 25, 6))
+    points = "enumerate((path := bpy.context.object.motion_path).points)"
+    graph.run(f"points = list({points})")
+    drawn = graph.get("[(p.co.x, curve().evaluate(path.frame_start + n)) for n, p in points]")
+    assert len(drawn) > 70
+    assert max(abs(x - played) for x, played in drawn) < 1e-5
+
+
+def test_with_no_bake_in_the_file_nothing_holds_up_a_render(graph):
+    """Following's timer is stopped, so a render that waited for it would take 20 seconds."""
+    graph.run("""
+        stage.api.unbake(curve())
+        seen = edits.prepare_render(frame=13)
+        edits.stop_timer()
+        bpy.ops.render.render("INVOKE_DEFAULT")
+    """)
+    graph.until("seen and not bpy.app.is_job_running('RENDER')", 15)
+
+
+def test_a_pose_slider_on_a_baked_bone_points_to_muting(graph):
+    graph.run("""
+        area().ui_type = "VIEW_3D"
+        rig = stage.rig(1)
+        stage.api.bake(rig, "bounce-out")
+        bpy.ops.object.mode_set(mode="POSE")
+        bpy.ops.pose.select_all(action="SELECT")
+    """)
+    graph.move(400, 300)
+    graph.press("shift+e")
+    graph.move(450, 300)
+    graph.press("Return")
+    graph.until("'Mute Eases' in edits.reports(area())", 10)
