@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 
 from ..core.arrays import Ints
-from ..core.plan.traits import Traits
+from ..core.plan.traits import Cycle, Traits
 from .channel import Channel, is_quaternion
 from .properties import follow
 
@@ -21,11 +21,21 @@ def describe(channels: Sequence[Channel]) -> Traits:
         cyclic=np.array(
             [any(m.type == "CYCLES" for m in c.curve.modifiers) for c in channels], bool
         ),
+        cycles=np.array([_cycles(c) for c in channels], int).reshape(-1, 2),
         extended=np.array([c.curve.extrapolation == "LINEAR" for c in channels], bool),
         counting=np.array([c.kind == "int" and not c.named for c in channels], bool),
         untyped=np.array([c.kind == "unknown" for c in channels], bool),
         euler_orders=[_euler_order(c) for c in channels],
     )
+
+
+def _cycles(channel: Channel) -> tuple[Cycle, Cycle]:
+    for modifier in channel.curve.modifiers:
+        if modifier.type == "CYCLES" and not modifier.mute:
+            modes = modifier.mode_before, modifier.mode_after
+            before, after = (Cycle[mode.removesuffix("_OFFSET")] for mode in modes)
+            return before, after
+    return Cycle.NONE, Cycle.NONE
 
 
 def _euler_order(channel: Channel) -> str:

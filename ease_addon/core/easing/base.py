@@ -103,6 +103,10 @@ class Easing(ABC):
             return "jumps at that key"
         return None if abs(outline.slope[-side, side]) <= VERTICAL else "is vertical at that key"
 
+    def _own_kick(self, x: Floats) -> tuple[Floats, Floats] | None:
+        """The values and slopes of a kick that suits this easing better than those in `kicks`."""
+        return None
+
     def _backwards(self) -> "Easing | None":
         """1 − E(1 − x), if it can be written without `reverse()`."""
         return None

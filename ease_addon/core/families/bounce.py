@@ -54,6 +54,15 @@ class Bounce(Directed):
         start, end = self._arcs(x)
         return self._gravity * (start + end - 2 * x)
 
+    def _own_kick(self, x: Floats) -> tuple[Floats, Floats]:
+        """A cubic that is over by the first contact, or the first that gives it time to be seen.
+
+        So the ball still lands on the floor, and needs no further key.
+        """
+        width = next((at for at in self.corners() if at > 1 / 24), 1.0)
+        left = np.maximum(1 - x / width, 0)
+        return x * left * left, left * (3 * left - 2)
+
     def _arcs(self, x: Floats) -> tuple[Floats, Floats]:
         """The contacts before and after each x."""
         contacts = np.array(self._contacts)

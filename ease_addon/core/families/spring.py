@@ -65,6 +65,16 @@ class _Damped(Family):
         slopes = time * self._motion(time * x, np)[1] + (2 * square + 3 * cube * x) * x
         return np.where(x == 1, 0.0, slopes)
 
+    def _own_kick(self, x: Floats) -> tuple[Floats, Floats]:
+        """How the spring moves if it is struck while at rest; a cubic lands that too."""
+        time = self._landing[0]
+        # That motion is the speed of a spring that is let go, and its speed is the acceleration.
+        offset, speed = self._motion(time * np.append(x, 1.0), np)
+        values, slopes = speed / time, offset - 2 * self.damping_ratio * speed
+        square, cube = slopes[-1] - 3 * values[-1], 2 * values[-1] - slopes[-1]
+        landing, its_slopes = (square + cube * x) * x * x, (2 * square + 3 * cube * x) * x
+        return values[:-1] + landing, slopes[:-1] + its_slopes
+
 
 @dataclass(frozen=True)
 class Spring(_Damped):

@@ -63,6 +63,8 @@ class Layout(Rows):
         width, height = made.x[1] - made.x[0], abs(made.y[1] - made.y[0])
         slope, vertical, low = self.slope.T, self.vertical.T, made.shortest / width
         made.run[:], made.rise[:], made.high[:] = width, slope * width * INWARD, 1
+        if lookup.end_handle:
+            low = np.maximum(low, lookup.end_handle * (self.x == [0, 1]).T)
         if vertical.any():  # Such a handle's length is measured in heights of its piece.
             np.copyto(made.rise, np.sign(slope) * height * INWARD, where=vertical)
             made.run[vertical], made.high[vertical], low[vertical] = 0, 4, 0

@@ -145,6 +145,7 @@ class _Graph:
         cost = 1 + 1e-3 * np.minimum(strain, 1) ** 2 + 0.25 * self.to_subframe
         cost += over * 1e3 * np.minimum(strain, 1e5) ** 2 * self.brevity
         left, path = spans.copy(), []
+        # First only pieces in budget on whole frames; then any in budget; then any at all.
         for usable in (~(over | self.to_subframe | self.spans.subframes[self.span]), ~over, True):
             rows = np.flatnonzero(left[self.span] & usable)
             if len(rows):

@@ -27,6 +27,7 @@ class Wanted:
     corners: tuple[float, ...] = ()  # Where else a key must go, smooth or not.
     ends: tuple[float, float] | None = None  # The end keys' values, if not the curve's own.
     bezier: tuple[float, ...] | None = None  # (x1, y1, x2, y2), if it is one Bézier from 0 to 1.
+    end_handle: float = 0.0  # The least length of the end keys' handles, as a share of the piece.
 
     @cached_property
     def breaks(self) -> Floats:
@@ -60,6 +61,7 @@ class Lookup:
     x: Floats
     packed: Complexes  # value + 1j * slope: one np.interp then finds both.
     rising: bool  # No curve ever falls, so the keys must not overshoot either.
+    end_handle: float  # As in `Wanted`.
 
     def __call__(self, x: Floats) -> tuple[Floats, Floats]:
         """The values and the slopes."""
@@ -113,4 +115,5 @@ def tabulate(wanted: Wanted, tolerance: float) -> Lookup:
     x, y, ends = x[order], np.concatenate(ys, axis=1)[:, order], wanted.end_values
     packed = np.concatenate([ends[:, :1], y + 1j * wanted.slope_at(x), ends[:, 1:]], axis=1)
     x = np.concatenate([[-1e-9], x, [1 + 1e-9]]) + STRIDE * np.arange(curves)[:, None]
-    return Lookup(x.ravel(), packed.ravel(), bool((np.diff(y) > -1e-12).all()))
+    rising = bool((np.diff(y) > -1e-12).all())
+    return Lookup(x.ravel(), packed.ravel(), rising, wanted.end_handle)

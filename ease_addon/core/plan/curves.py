@@ -11,6 +11,7 @@ from ..keys import Keys
 from ..record.format import Eases
 from ..record.marks import MarkedKeys, Neighbours, Use
 from ..record.recognise import Recognised
+from . import choose
 from .rotations import Rotations, arcs
 from .segments import Segments
 from .traits import Traits
@@ -82,6 +83,12 @@ class Curves:
             own.handle_left[unsolved[own.channel]] = solved.handle_left
             own.handle_right[unsolved[own.channel]] = solved.handle_right
         return own, rows
+
+    def selected_inside(self) -> Mask:
+        """The segments whose added keys are selected. Where there are none, the two ends decide."""
+        keys, near = self.keys, self.near
+        both_ends = choose.enclosed(keys, near) & ~near.containing(keys.added)
+        return near.containing(keys.select_control_point) | both_ends
 
     def together(self, segments: Mask) -> Mask:
         """With the segments that can only change together with these: a rotation's, a run's."""

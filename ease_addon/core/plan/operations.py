@@ -16,6 +16,7 @@ from ..record.shapes import ShapedEase, Shapes
 from . import choose, doubts, runs, skips
 from .curves import Curves
 from .refitting import Plan, refit, take_off
+from .rejoining import astray, rejoin
 from .request import Request
 from .segments import Progress
 from .stretching import stretch
@@ -31,6 +32,7 @@ def bake(curves: Curves, chosen: Mask, ease: Ease, waits: Floats, progress: Prog
     request, skipped = new_request(curves, chosen, ease, waits)
     plan = refit(curves, request, progress)
     plan.skipped[:0] = skipped
+    rejoin(curves, plan, progress)
     return plan
 
 
@@ -54,6 +56,7 @@ def refresh(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
     stale = keys.is_baked() & ((keys.state != State.FITTED) | np.isnan(keys.error))
     stale = _with_companions(curves, stale) & (keys.state != State.MUTED)
     plan = _fit_again(curves, chosen & stale, keys.any(chosen), progress)
+    plan.done = plan.done | rejoin(curves, plan, progress)
     plan.warnings.append((plan.done & keys.divides & (keys.run == 0), _DIVIDED))
     plan.warnings.append((keys.lost_key & plan.changed[keys.channel] & (chosen | ~stale), _LOST))
     current = chosen & keys.is_baked() & ~stale
@@ -69,6 +72,7 @@ def follow(curves: Curves, progress: Progress) -> Plan:
     plan = _fit_again(curves, due(curves), ~keys.any(edit.left), progress)
     plan.changed |= _edited_bakes(curves)
     _give_shapes(plan, curves, edit.to_stretch)
+    plan.done = plan.done | rejoin(curves, plan, progress)
     edited = curves.edited[keys.channel]  # Of the others, all this has been said before.
     plan.skipped = [(mask & edited, reason) for mask, reason in plan.skipped]
     plan.warnings.insert(0, (edit.just_left, _LEFT))
@@ -82,6 +86,13 @@ def due(curves: Curves) -> Mask:
     return stale & ~curves.together(np.isin(state, (State.LEFT, State.PREVIEW, State.MUTED)))
 
 
+def outdated(curves: Curves) -> Mask:
+    """The segments that following would change."""
+    found = due(curves) | astray(curves)
+    found[curves.edit.to_stretch.starts] = True
+    return found
+
+
 def unbake(curves: Curves, chosen: Mask) -> Plan:
     old = curves.keys
     baked = chosen & choose.baked(old, curves.near)
@@ -89,6 +100,7 @@ def unbake(curves: Curves, chosen: Mask) -> Plan:
     previews = baked & (old.state == State.PREVIEW)  # That was the animator's own choice.
     plan.keys.interpolation[plan.rows(curves, previews)] = old.interpolation[previews]
     plan.warnings += doubts.of_keys(curves, chosen, plan.changed)
+    rejoin(curves, plan, lambda _: None)
     return plan
 
 
@@ -130,6 +142,7 @@ def unmute(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
     plan.keys.forget_eases(plan.rows(curves, muted & ~plan.done))
     plan.keys.pinned[plan.rows(curves, muted)] = False
     plan.changed |= old.any(muted)
+    rejoin(curves, plan, progress)
     return plan
 
 

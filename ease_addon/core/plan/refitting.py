@@ -4,8 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
-from ..errors import EaseError
+from ..arrays import Ints, Mask
 from ..record.marks import MarkedKeys, Use
 from ..rows import groups
 from . import doubts, ends, runs, shaping
@@ -54,9 +53,8 @@ def refit(
     alone = request.wanted & (request.run == 0)
     moves = runs.retime(curves, request, progress)
     pieces = Pieces.join([*_shape(curves, np.flatnonzero(alone), request, progress), moves.pieces])
-    if np.isinf(pieces.value).any():
-        raise EaseError("The eased values are too large for Blender's keys: use less overshoot")
-    done, error = alone | moves.done, _errors(pieces, len(old))
+    pieces.check_range()
+    done, error = alone | moves.done, pieces.errors(len(old))
 
     changed = old.any(done) | adapting
     keys, kept, solve = _cleared(curves, done, changed, changed & adapting)
@@ -88,18 +86,12 @@ def refit(
 def _shape(curves: Curves, starts: Ints, request: Request, progress: Progress) -> list[Pieces]:
     parts = []
     for rows in (starts[group] for group in groups(request.ease[starts])):
-        segments = curves.segments(rows, request.waits[rows])
-        pieces = shaping.shape(segments, curves.eases[int(request.ease[rows[0]])], progress)
-        parts.append(replace(pieces, segment=rows[pieces.segment]))
+        ease = curves.eases[int(request.ease[rows[0]])]
+        pieces = shaping.shape(curves.segments(rows, request.waits[rows]), ease, progress)
+        # A joined ease's keys only stand in until `rejoining`, so their error does not count.
+        error = pieces.error if ease.join == "none" else np.zeros(len(pieces))
+        parts.append(replace(pieces, segment=rows[pieces.segment], error=error))
     return parts
-
-
-def _errors(pieces: Pieces, size: int) -> Floats:
-    """The largest in each segment."""
-    error, opens = np.zeros(size), np.flatnonzero(np.diff(pieces.segment, prepend=-1))
-    if len(opens):
-        error[pieces.segment[opens]] = np.maximum.reduceat(pieces.error, opens)
-    return error
 
 
 def _cleared(

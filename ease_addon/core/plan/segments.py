@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Complexes, Floats, Ints
+from ..errors import EaseError
 from ..rows import Rows
 
 Progress = Callable[[float], object]
@@ -44,3 +45,14 @@ class Pieces(Rows):
         points = np.zeros((0, 4), np.float32)
         none = cls(np.zeros(0, int), points, points, np.zeros(0, "u1"), np.zeros(0))
         return super().join([none, *parts])
+
+    def errors(self, size: int) -> Floats:
+        """The largest in each of `size` segments."""
+        error, opens = np.zeros(size), np.flatnonzero(np.diff(self.segment, prepend=-1))
+        if len(opens):
+            error[self.segment[opens]] = np.maximum.reduceat(self.error, opens)
+        return error
+
+    def check_range(self) -> None:
+        if np.isinf(self.value).any():
+            raise EaseError("The eased values are too large for Blender's keys: use less overshoot")

@@ -26,8 +26,8 @@ def shape(segments: Segments, ease: Ease, progress: Progress) -> Pieces:
     flat = (segments.first == segments.last) & (segments.normal == 0)
     rows, parts = np.flatnonzero(flat), []
     if len(rows):
-        level = segments[rows]
-        parts.append(_level(rows, level.start, level.end, level.first, level.first))
+        still = segments[rows]
+        parts.append(level(rows, still.start, still.end, still.first, still.first))
     rows, done = np.flatnonzero(~flat), 0
     for some, pieces in _moving(segments[rows] if parts else segments, easing, ease):
         parts.append(replace(pieces, segment=rows[pieces.segment]))
@@ -175,9 +175,7 @@ def _with_waits(
     rows, leaves = pieces.segment[opens], pieces.frame[opens, 0]
     if ends[0] == 0:
         pieces.value[opens, 0] = segments.first[rows]
-    before = _level(
-        rows, segments.start[rows], leaves, segments.first[rows], pieces.value[opens, 0]
-    )
+    before = level(rows, segments.start[rows], leaves, segments.first[rows], pieces.value[opens, 0])
     rows, arrives = pieces.segment[closes], pieces.frame[closes, 3]
     end, last = segments.end[rows], segments.last[rows]
     parts, places = [before, pieces], [opens - 0.25, np.arange(len(pieces))]
@@ -186,16 +184,16 @@ def _with_waits(
     else:  # The easing ends off the key, and jumps to it a moment later.
         gap = fit.closest_keys(segments.start[rows], end)
         later = np.where(end - arrives >= 2 * gap, arrives + gap, end)
-        parts.append(_level(rows, arrives, later, pieces.value[closes, 3], last))
+        parts.append(level(rows, arrives, later, pieces.value[closes, 3], last))
         places.append(closes + 0.25)
         rows, closes, arrives, end, last = (
             a[later < end] for a in (rows, closes, later, end, last)
         )
-    parts.append(_level(rows, arrives, end, last, last))
+    parts.append(level(rows, arrives, end, last, last))
     return Pieces.join(parts)[np.argsort(np.concatenate([*places, closes + 0.5]), kind="stable")]
 
 
-def _level(segment: Ints, start: Floats, end: Floats, value: Floats, then: Floats) -> Pieces:
+def level(segment: Ints, start: Floats, end: Floats, value: Floats, then: Floats) -> Pieces:
     """Pieces that stay at `value`. Where the next key's value `then` differs, they hold."""
     frame = start[:, None] + (end - start)[:, None].astype(float) * _THIRDS
     frame[:, 3] = end

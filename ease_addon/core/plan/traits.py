@@ -1,8 +1,15 @@
 """What planning must know of each channel beside its keys. Each field has a row a channel."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 from ..arrays import Ints, Mask
+
+
+class Cycle(IntEnum):
+    NONE = 0
+    REPEAT = 1
+    MIRROR = 2
 
 
 @dataclass(frozen=True)
@@ -13,6 +20,7 @@ class Traits:
     property: Ints  # and for the components of one property.
     quaternion: Mask
     cyclic: Mask  # It has a Cycles modifier.
+    cycles: Ints  # (n, 2): the `Cycle` that it plays before its keys, and after them.
     extended: Mask  # Its extrapolation is linear.
     counting: Mask  # It is a whole-number property that was not asked for by name.
     untyped: Mask  # The type of its property cannot be found.

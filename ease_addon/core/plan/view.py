@@ -10,8 +10,9 @@ from ..errors import EaseError
 from ..keys import BEZIER, LINEAR
 from ..options import Ease
 from ..record.shapes import ShapedEase
-from . import runs, shaping
+from . import rejoining, runs, shaping
 from .curves import Curves
+from .refitting import refit
 from .request import Request
 
 
@@ -60,12 +61,15 @@ def values(curves: Curves, request: Request, starts: Ints, ease: Ease, x: Floats
     """
     played = np.full((len(starts), len(x)), np.nan)
     segments = curves.segments(starts, request.waits[starts])
-    if ease.across == "segment":
-        if (shown := request.wanted[starts]).any():
-            played[shown] = shaping.values(segments[shown], ease, x)
-        return played
-    frames = segments.start[:, None] + (segments.end - segments.start)[:, None] * x
-    runs.preview(curves, request, starts, frames, played)
+    shown = request.wanted[starts]
+    if ease.across != "segment":
+        frames = segments.start[:, None] + (segments.end - segments.start)[:, None] * x
+        runs.preview(curves, request, starts, frames, played)
+    elif shown.any() and ease.join == "none":
+        played[shown] = shaping.values(segments[shown], ease, x)
+    elif shown.any():
+        plan = refit(curves, request, lambda _: None)
+        played[shown] = rejoining.values(curves, plan, starts[shown], ease, x)
     return played
 
 
