@@ -51,6 +51,7 @@ class SegmentInfo:
     join: str | None = None
     muted: bool | None = None
     shaped: bool | None = None  # It plays a shape that an edit gave it, and not `easing`.
+    lead: str | None = None  # The present name of the object or bone that times it, if one does.
 
 
 @dataclass(frozen=True)
@@ -83,11 +84,15 @@ def bake(
     zoom: bool = False,
     join: str = "none",
     stagger: float | Stagger = 0.0,
+    lead: Any = None,
 ) -> Report:
-    """Ease the target's segments, replacing any earlier ease on them."""
+    """Ease the target's segments, replacing any earlier ease on them.
+
+    With a `lead`, an object or pose bone, all that is taken moves across its keys on one clock.
+    """
     ease = Ease(_easing(easing), mode, tolerance, step, across, zoom, join)
     offsets = stagger if isinstance(stagger, Stagger) else Stagger(stagger)
-    report = _open(target, frames, data_path, index, nla).bake(ease, stagger=offsets)
+    report = _open(target, frames, data_path, index, nla).bake(ease, stagger=offsets, lead=lead)
     if not report.segments and not report.skipped:
         filters = {"data_path": data_path, "index": index, "frames": frames}
         given = ", ".join(f"{name}={v!r}" for name, v in filters.items() if v is not None)
@@ -190,11 +195,14 @@ def inspect(
     }
     segments: list[list[SegmentInfo]] = [[] for _ in session.channels]
     starts, ends = found.start[:, 0].tolist(), found.end[:, 0].tolist()
-    rows = zip(found.channel, starts, ends, eases, found.state.tolist(), strict=True)
-    for number, start, end, ease, state in rows:
+    rows = zip(
+        found.channel, starts, ends, eases, found.state.tolist(), session.leads(), strict=True
+    )
+    for number, start, end, ease, state, lead in rows:
         info = SegmentInfo(start, end)
         if ease:
-            info = SegmentInfo(start, end, *fields[ease], state == State.MUTED, state == State.LEFT)
+            muted, shaped = state == State.MUTED, state == State.LEFT
+            info = SegmentInfo(start, end, *fields[ease], muted, shaped, lead or None)
         segments[number].append(info)
     names = {o: channels.owner_name(o) if o else "" for o in {c.owner for c in session.channels}}
     listed = (

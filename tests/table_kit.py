@@ -9,6 +9,7 @@ from ease_addon.core.keys import ATTRIBUTES, BEZIER, DYNAMICS, GENERATED, Keys
 from ease_addon.core.options import Ease
 from ease_addon.core.plan import choose, operations
 from ease_addon.core.plan.curves import Curves
+from ease_addon.core.plan.request import Timing
 from ease_addon.core.plan.traits import Traits
 from ease_addon.core.record import filing, format
 from ease_addon.core.record.marks import MarkedKeys
@@ -41,7 +42,7 @@ class Sheet:
 
     def curves(self, command=Command.UNSEEN, playhead=0.0):
         zero, no, yes = np.zeros(1, int), np.zeros(1, bool), np.ones(1, bool)
-        known = Circumstances(yes, no, zero, zero, no, np.array([playhead]), command)
+        known = Circumstances(yes, no, zero, zero, zero, no, np.array([playhead]), command)
         found = recognise(self.keys.in_order(), self.recorded, list, self.eases, known)
         return Curves(found, plain_traits(), self.eases, yes, solve=lambda keys, _: keys)
 
@@ -59,7 +60,8 @@ class Sheet:
 
     def bake(self, text, frames=None, **options):
         ease, waits = Ease(core.parse(text), **options), np.zeros((len(self.keys), 2))
-        return self._apply(operations.bake(*self._chosen(frames), ease, waits, float))
+        timing = Timing(np.zeros(1, int), np.ones(1, bool))
+        return self._apply(operations.bake(*self._chosen(frames), ease, waits, timing, float))
 
     def refresh(self):
         return self._apply(operations.refresh(*self._chosen(), float))
@@ -102,4 +104,4 @@ class Sheet:
 
 def plain_traits():
     zero, no = np.zeros(1, int), np.zeros(1, bool)
-    return Traits(["x"], zero, zero, zero, no, no, np.zeros((1, 2), int), no, no, no, [""])
+    return Traits(["x"], zero, zero, zero, zero, no, no, np.zeros((1, 2), int), no, no, no, [""])

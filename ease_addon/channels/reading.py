@@ -1,7 +1,7 @@
 """The first half of every operation: reading channels' keys, and what the records say of them."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,14 +10,18 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask
 from ..core.keys import ATTRIBUTES, DYNAMICS, GENERATED, SAME_FRAME, Keys
+from ..core.plan import runs
 from ..core.plan.curves import Curves
+from ..core.plan.traits import Traits
 from ..core.record import stamps
-from ..core.record.format import Eases, Summary, UnreadableRecordError
-from ..core.record.marks import MarkedKeys
+from ..core.record.format import Eases, Name, Summary, UnreadableRecordError
+from ..core.record.marks import MarkedKeys, State
 from ..core.record.outcomes import Circumstances, Command
 from ..core.record.recognise import recognise
-from . import actions, bulk, records, traits
+from . import bulk, records, traits
+from .actions import curves_in
 from .channel import Channel
+from .clocks import Use, clocks
 from .finding import Found, find
 from .properties import bone_name
 from .records import StoredRecord
@@ -47,13 +51,11 @@ class Reading:
         self.records: dict[Any, StoredRecord] = {}
         self._edit = edit
         self._eases: Eases = {}
-        self.channels, self._found = [], set(found.channels)
-        for action, channels in _by_action(found.channels).items():
-            try:
-                self.records[action] = StoredRecord(action, self._eases)
-                self.channels += channels + self._rest_of_runs(action, channels)
-            except UnreadableRecordError as error:
-                self._skip(channels, error)
+        self.channels: list[Channel] = []
+        self._found = set(found.channels)
+        self._clocks: dict[Use, Use] = {}
+        self._add(found.channels)
+        self._add_rest_of_runs()
 
         # As read from Blender: a failure writes these back.
         self.keys = bulk.read(
@@ -90,24 +92,50 @@ class Reading:
                 frames[owner] = data.nla_tweak_strip_time_to_scene(scene_frame, invert=True)
         return np.array([frames.get(channel.owner, scene_frame) for channel in self.channels])
 
-    def _rest_of_runs(self, action: Any, channels: list[Channel]) -> list[Channel]:
-        stored, have = self.records[action], {channel.name for channel in channels}
-        in_runs = [name for name, (part, at) in stored.entries.items() if part.summaries[at].runs]
-        owners = {(slot, bone_name(path)) for slot, path, _ in have.intersection(in_runs)}
-        wanted = {n for n in in_runs if n not in have and (n[0], bone_name(n[1])) in owners}
-        if not wanted:
-            return []
-        found = find(
-            curve
-            for slot, curves in actions.slots(action).items()
-            for curve in curves
-            if (slot, curve.data_path, curve.array_index) in wanted
-        )
-        self.skipped += [skip for skip in found.skipped if skip not in self.skipped]
-        rank = max(channel.rank for channel in channels)
-        return [
-            replace(c, asked_for=False, rank=rank) for c in found.channels if c.name not in have
-        ]
+    def _add(self, channels: Iterable[Channel]) -> None:
+        for action, theirs in _by_action(channels).items():
+            try:
+                if action not in self.records:
+                    self.records[action] = StoredRecord(action, self._eases)
+                self.channels += theirs
+            except UnreadableRecordError as error:
+                self._skip(theirs, error)
+
+    def _add_rest_of_runs(self) -> None:
+        """The file is searched only if one of these slots has a run that reaches out."""
+        have = {(channel.action, channel.name) for channel in self.channels}
+        uses = dict.fromkeys((channel.action, channel.slot) for channel in self.channels)
+        entries = {action: _in_runs(stored) for action, stored in self.records.items()}
+        reaching = {
+            (action, name[0])
+            for action, in_runs in entries.items()
+            for name, numbers in in_runs.items()
+            if any(run % 2 == 0 for run in numbers)
+        }
+        if shared := [use for use in uses if use in reaching]:
+            self._clocks = clocks(shared)
+
+        curves = []
+        for action, slot in uses | self._clocks:
+            if action not in entries:
+                entries[action] = _in_runs(StoredRecord(action, {}))
+            wanted = {name for name in entries[action] if name[0] == slot}
+            missing = {name for name in wanted if (action, name) not in have}
+            if missing and (action, slot) not in self._clocks:
+                bones = {bone_name(path) for _, path, _ in wanted - missing}
+                missing = {name for name in missing if bone_name(name[1]) in bones}
+            if missing:
+                present = {(slot, c.data_path, c.array_index): c for c in curves_in(action, slot)}
+                if missing - present.keys():  # A bone was renamed, so any curve may be the one.
+                    missing = set(present)
+                curves += [
+                    c for n, c in present.items() if n in missing and (action, n) not in have
+                ]
+        if curves:
+            found, rank = find(curves), max(channel.rank for channel in self.channels)
+            self.skipped += [skip for skip in found.skipped if skip not in self.skipped]
+            rest = (c for c in found.channels if (c.action, c.name) not in have)
+            self._add([replace(channel, asked_for=False, rank=rank) for channel in rest])
 
     def _summaries(self) -> list[Summary | None]:
         return [self.records[channel.action].summary(channel.name) for channel in self.channels]
@@ -128,10 +156,10 @@ class Reading:
 
     def _wanted(self, due: Due) -> Mask:
         summaries = self._summaries()
-        owner, property_ = traits.owners_and_properties(self.channels)
+        property_, _, clock = traits.groupings(self.channels, self._clocks)
         wanted = self._edited(summaries) | np.array([bool(s and due(s)) for s in summaries], bool)
         in_run = np.array([bool(summary and summary.runs) for summary in summaries], bool)
-        wanted |= in_run & np.isin(owner, owner[wanted])
+        wanted |= in_run & np.isin(clock, clock[wanted])
         wanted = np.isin(property_, property_[wanted])
         self.current = [
             s for s, out in zip(summaries, wanted.tolist(), strict=True) if s and not out
@@ -189,13 +217,18 @@ class Reading:
         return entries() if strange else recorded
 
     def _recognise(self, edit: Edit) -> Curves:
-        keys, described = self._with_lent_stamps().in_order(), traits.describe(self.channels)
+        keys, described = (
+            self._with_lent_stamps().in_order(),
+            traits.describe(self.channels, self._clocks),
+        )
         recorded, summaries = self._recorded(keys), self._summaries()
         edited = self._edited(summaries)
+        self.had_no_lead = self._leave_unled(recorded, described)
         known = Circumstances(
             edited,
             self._looped(summaries),
             described.owner,
+            described.clock,
             described.property,
             described.quaternion,
             self.action_frames(edit.playhead),
@@ -208,6 +241,16 @@ class Reading:
 
         found = recognise(keys, recorded, elsewhere, self._eases, known)
         return Curves(found, described, self._eases, edited, self._solve)
+
+    def _leave_unled(self, recorded: MarkedKeys, described: Traits) -> Mask:
+        """Segments that have lost their lead keep their motion. Returns their channels."""
+        for number in np.flatnonzero(recorded.any(recorded.leads)).tolist():
+            pose = getattr(self.channels[number].owner, "pose", None)
+            if pose and (bone := self.channels[number].bone) and bone not in pose.bones:
+                recorded.leads[recorded.rows(number)] = False  # A deleted bone's curves linger.
+        unled = runs.without_lead(recorded, described, self._eases)
+        recorded.state[unled & np.isin(recorded.state, (State.FITTED, State.OUTDATED))] = State.LEFT
+        return recorded.any(unled)
 
     def _with_lent_stamps(self) -> Keys:
         """The keys of a version 1 bake get their stamps only once the record is saved."""
@@ -224,7 +267,12 @@ class Reading:
         return bulk.solved(keys, [self.channels[number].curve for number in channels.tolist()])
 
 
-def _by_action(channels: tuple[Channel, ...]) -> dict[Any, list[Channel]]:
+def _in_runs(stored: StoredRecord) -> dict[Name, tuple[int, ...]]:
+    """The recorded curves that have runs, with the numbers of those."""
+    return {n: of for n, (part, at) in stored.entries.items() if (of := part.summaries[at].runs)}
+
+
+def _by_action(channels: Iterable[Channel]) -> dict[Any, list[Channel]]:
     found = defaultdict(list)
     for channel in channels:
         found[channel.action].append(channel)

@@ -41,17 +41,18 @@ def recorded_eases(action: Any) -> list[Ease]:
     return []
 
 
-def muted_names(action: Any) -> list[Name]:
-    """The slot, data path and index of each curve that has a muted ease."""
+def summaries(action: Any) -> list[tuple[Name, Summary]]:
+    """Of each recorded curve. Empty if the record is missing, unreadable or of an older format."""
     with suppress(UnreadableRecordError):
         if (data := stored_data(action)) is not None and format.version(data) == format.VERSION:
-            return [
-                name
-                for part in format.unpack(data)
-                for name, summary in zip(part.names, part.summaries, strict=True)
-                if State.MUTED in summary.states
-            ]
+            parts = format.unpack(data)
+            return [each for part in parts for each in zip(part.names, part.summaries, strict=True)]
     return []
+
+
+def muted_names(action: Any) -> list[Name]:
+    """The slot, data path and index of each curve that has a muted ease."""
+    return [name for name, summary in summaries(action) if State.MUTED in summary.states]
 
 
 def has_muted(action: Any) -> bool:

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -13,8 +12,10 @@ from ..core.plan.refitting import Plan
 from ..core.words import count
 from . import actions, playing
 from .channel import Channel
+from .clocks import objects_of
+from .properties import label
 from .reading import Reading
-from .report import Report, Skip, SkippedLot
+from .report import Report, Skip, SkippedLot, several
 
 _NAMED = 3  # Channels in one warning.
 
@@ -34,7 +35,7 @@ def report(
         warnings += dict.fromkeys(text for c, text in warnings_of_channels if c in changed)
     if operation == "bake" and not preview:
         warnings += playing.warnings(_moving(plan, reading))
-        warnings += _bent_paths(plan, reading)
+        warnings += _left_behind(plan, reading)
     return Report(
         operation,
         int(plan.done.sum()) + sum(summary.segments for summary in reading.current),
@@ -55,26 +56,43 @@ def _moving(plan: Plan, reading: Reading) -> list[Channel]:
     return [reading.channels[number] for number in np.flatnonzero(moves).tolist()]
 
 
-def _bent_paths(plan: Plan, reading: Reading) -> Iterator[str]:
-    """A move across keys keeps its path only if it has every axis of the location that moves."""
-    keys, in_run = plan.keys, plan.keys.run != 0
-    axes: dict[tuple[Any, int, str], list[int]] = defaultdict(list)
-    for number in np.flatnonzero(keys.any(in_run) & plan.changed).tolist():
-        if (channel := reading.channels[number]).data_path.endswith("location"):
-            axes[channel.action, channel.slot, channel.data_path].append(number)
-    for (action, slot, path), numbers in axes.items():
-        rows = np.concatenate(
-            [np.flatnonzero(in_run[keys.rows(n)]) + keys.bounds[n] for n in numbers]
-        )
-        frames = np.linspace(keys.co[rows, 0].min(), keys.co[rows + 1, 0].max(), 9).tolist()
-        for index in {0, 1, 2} - {reading.channels[number].index for number in numbers}:
-            curve = actions.curves_in(action, slot).find(path, index=index)
-            if curve and np.ptp([curve.evaluate(frame) for frame in frames]) > 1e-5:
-                yield (
-                    f"{reading.channels[numbers[0]].label}: the path changes shape, as the "
-                    f"{'XYZ'[index]} axis moves too and was left out; ease all axes together"
-                )
-                break
+def _left_behind(plan: Plan, reading: Reading) -> Iterator[str]:
+    """What a move across keys leaves out of an object no longer keeps time with the rest of it."""
+    keys, after = reading.curves.keys, reading.curves.near.after
+    starts = np.flatnonzero(plan.done)
+    starts = starts[plan.keys.run[plan.rows(reading.curves, plan.done)] != 0]
+    numbers = np.unique(keys.channel[starts])
+    first, last = np.full((2, keys.channel_count), [[np.inf], [-np.inf]])
+    np.minimum.at(first, keys.channel[starts], keys.frame[starts])
+    np.maximum.at(last, keys.channel[starts], keys.frame[after[starts]])
+    channels, of_object = [reading.channels[n] for n in numbers.tolist()], defaultdict(list)
+    for number, things in zip(numbers.tolist(), objects_of(channels), strict=True):
+        of_object[things[0]].append(number)
+
+    taken = {channel.curve for channel in channels}
+    located = {(c.owner, c.data_path): c for c in channels if c.data_path.endswith("location")}
+    for thing, theirs in of_object.items():
+        frames = np.linspace(first[theirs].min(), last[theirs].max(), 9).tolist()
+        rest = [
+            (owner, curve)
+            for owner in actions.owners(thing)
+            for curve in actions.curves_of(owner)
+            if curve not in taken and np.ptp([curve.evaluate(frame) for frame in frames]) > 1e-5
+        ]
+        # Leaving out an axis of the location does more: it bends the path.
+        bent = {(o, c.data_path): c for o, c in rest[::-1] if (o, c.data_path) in located}
+        for place, curve in bent.items():
+            axis = "XYZ"[curve.array_index]
+            yield (
+                f"{located[place].label}: the path changes shape, as the {axis} axis "
+                "moves too and was left out; ease all axes together"
+            )
+        if rest := [(owner, c) for owner, c in rest if (owner, c.data_path) not in bent]:
+            owner, curve = rest[0]
+            yield (
+                f"{several(label(owner, curve.data_path, curve.array_index), len(rest))}: left out "
+                "of the move, and so no longer in time with it; ease them all together"
+            )
 
 
 def _skips(notes: skips.Notes, reading: Reading) -> Iterator[Skip]:

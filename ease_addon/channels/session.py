@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,19 +11,24 @@ from ..core.arrays import Floats, Ints, Mask
 from ..core.errors import EaseError
 from ..core.keys import Keys
 from ..core.options import Ease, Stagger, conflict
-from ..core.plan import choose, operations, view
+from ..core.plan import choose, operations, runs, view
 from ..core.plan.refitting import Plan
-from ..core.plan.request import Request
+from ..core.plan.request import Request, Timing
 from ..core.plan.segments import Progress
 from ..core.record.format import Name, Summary
 from ..core.record.marks import State
 from . import properties, reporting, stagger
+from .clocks import Member
 from .finding import Found
+from .leading import Leading
 from .reading import Due, Edit, Reading
 from .report import Report, Skip
 from .writing import Writer
 
 _REPLACED = "its curve was deleted or replaced while muted, so its ease is gone; bake it again"
+_UNLED = (
+    "its lead '{}' is gone or no longer eased, so it keeps its motion; bake it again to retime it"
+)
 _PART_OF_RUN = "it is part of a move across keys; take all keys of that move, or Remove it first"
 
 
@@ -36,7 +41,16 @@ def due_for_following(summary: Summary) -> bool:
 
 
 def due_for_refresh(summary: Summary) -> bool:
-    return summary.error < 0 or any(state != State.FITTED for state in summary.states)
+    follows = any(run % 2 == 0 and run not in summary.leads for run in summary.runs)
+    return follows or summary.error < 0 or any(state != State.FITTED for state in summary.states)
+
+
+class _Bake(NamedTuple):
+    """What a bake comes to, once it is settled what it takes and who leads."""
+
+    taken: Mask
+    ease: Ease
+    timing: Timing
 
 
 class Session:
@@ -72,13 +86,35 @@ class Session:
             chosen &= choose.under_playhead(keys, near, self._reading.action_frames(playhead), lone)
         self._asked = self._curves.rotations.spread(chosen)
         self._in_editor = selected or playhead is not None
-        self._chosen = self._curves.whole_runs(self._asked)
+        self._leading = Leading(self.channels, self._curves)
+        # An object or bone can leave a run with a lead. Anything else is done to the whole run.
+        self._chosen = self._leading.whole_members(self._asked)
+        self._whole = self._curves.whole_runs(self._asked)
         self._starts = np.flatnonzero(self._chosen & near.starts)
         self._places: tuple[object, Floats] | None = None
 
     def segments(self, *, own_frames: bool = False) -> view.Listing:
         """With `own_frames`, roving keys are listed where they belong, as `values` takes them."""
         return view.listing(self._curves, self._starts, own_frames)
+
+    def leads(self) -> list[str]:
+        """For each of `segments`, the present name of its lead; "" if it was baked without one."""
+        eases, numbers = self._curves.eases, self._curves.keys.ease[self._starts].tolist()
+        leads = self._leading.leads(self._starts)
+        names = {lead: lead.name for lead in set(leads) if lead}
+        gone = {number: f"{ease.lead} (gone)" for number, ease in eases.items() if ease.lead}
+        return [
+            names[lead] if lead else gone.get(number, "")
+            for lead, number in zip(leads, numbers, strict=True)
+        ]
+
+    def can_lead(self, thing: Any) -> bool:
+        """Whether this object or pose bone is taken, and moves."""
+        try:
+            self._leading.together(Member.of(thing), self._chosen)
+        except EaseError:
+            return False
+        return True
 
     def has_bakes(self) -> bool:
         return bool((self._chosen & choose.baked(self._curves.keys, self._curves.near)).any())
@@ -99,19 +135,25 @@ class Session:
         return operations.follow(self._curves, _unwatched).keys
 
     def unmuted_keys(self) -> Keys:
-        return operations.unmute(self._curves, self._chosen, _unwatched).keys
+        return operations.unmute(self._curves, self._whole, _unwatched).keys
 
     def values(
-        self, ease: Ease, x: Floats, segments: Ints | None = None, stagger: Stagger | None = None
+        self,
+        ease: Ease,
+        x: Floats,
+        segments: Ints | None = None,
+        stagger: Stagger | None = None,
+        lead: Any = None,
     ) -> Floats:
         """What each segment would play at each progress in `x`; NaN where it would be skipped."""
         starts = self._starts if segments is None else self._starts[segments]
-        request = self._request(ease, self._waits(ease, stagger, drawing=True))
+        bake = self._settle(ease, stagger, lead)
+        request = self._request(bake, self._waits(bake, stagger, drawing=True))
         return view.values(self._curves, request, starts, ease, np.asarray(x, float))
 
     def waits(self, ease: Ease, stagger: Stagger | None) -> Floats:
         """The shares that each segment would wait before and after its move, (segments, 2)."""
-        return self._waits(ease, stagger, drawing=True)[self._starts]
+        return self._waits(self._settle(ease, stagger, None), stagger, drawing=True)[self._starts]
 
     def handles(self, segment: int) -> tuple[float, float, float, float]:
         return view.handles(self._curves, self._starts[segment])
@@ -121,15 +163,17 @@ class Session:
         ease: Ease,
         *,
         stagger: Stagger | None = None,
+        lead: Any = None,
         preview: bool = False,
         progress: Progress = _unwatched,
     ) -> Report:
         """A `preview` writes no record: follow it with a plain bake, or with `restore`."""
-        waits = self._waits(ease, stagger, drawing=False)
-        taken = self._taken(ease)
-        plan = operations.bake(self._curves, taken, ease, waits, _half(progress, 0))
+        taken, ease, timing = bake = self._settle(ease, stagger, lead)
+        waits = self._waits(bake, stagger, drawing=False)
+        plan = operations.bake(self._curves, taken, ease, waits, timing, _half(progress, 0))
         plan.skipped.append((self._asked & ~taken, _PART_OF_RUN))
         self._note_rest_of_runs(plan, self._asked, "got this ease too")
+        self._note_lost_leads(plan, plan.changed)
         report = reporting.report("bake", plan, self._reading, self._found.warnings, preview)
         writer, writing = self._writer, _half(progress, 0.5)
         write = partial(
@@ -138,7 +182,9 @@ class Session:
         return self._all_or_nothing(write, report)
 
     def refresh(self, progress: Progress = _unwatched) -> Report:
-        plan = operations.refresh(self._curves, self._chosen, _half(progress, 0))
+        unled = runs.without_lead(self._curves.keys, self._curves.traits, self._curves.eases)
+        plan = operations.refresh(self._curves, self._whole & ~unled, _half(progress, 0))
+        self._note_lost_leads(plan, self._curves.keys.any(self._chosen))
         return self._commit("refresh", plan, self._spent_entries(plan), progress)
 
     def follow(self) -> Report:
@@ -146,15 +192,17 @@ class Session:
         self._reading.current.clear()
         self.skipped.clear()
         self._found = replace(self._found, warnings=())
-        return self._commit("refresh", operations.follow(self._curves, _unwatched), {})
+        plan = operations.follow(self._curves, _unwatched)
+        self._note_lost_leads(plan, plan.changed)
+        return self._commit("refresh", plan, {})
 
     def mute(self) -> Report:
-        plan = operations.mute(self._curves, self._chosen)
+        plan = operations.mute(self._curves, self._whole)
         self._note_rest_of_runs(plan, self._asked, "was muted too")
         return self._commit("mute", plan, {})
 
     def unmute(self, progress: Progress = _unwatched) -> Report:
-        plan = operations.unmute(self._curves, self._chosen, _half(progress, 0))
+        plan = operations.unmute(self._curves, self._whole, _half(progress, 0))
         return self._commit("unmute", plan, self._lost_muted_entries(), progress)
 
     def unbake(self) -> Report:
@@ -174,15 +222,46 @@ class Session:
         return Writer(self._reading)
 
     def _unbake(self, asked: Mask) -> Report:
-        plan = operations.unbake(self._curves, self._curves.whole_runs(asked))
+        plan = operations.unbake(self._curves, self._leading.whole_members(asked))
         self._note_rest_of_runs(plan, asked, "lost its ease too")
+        self._note_lost_leads(plan, plan.changed)
         return self._commit("unbake", plan, self._spent_entries(plan))
 
-    def _taken(self, ease: Ease) -> Mask:
-        """Any part of a run stands for the whole move, but not for each of its segments."""
-        if ease.across != "segment":
-            return self._chosen
-        return self._chosen & ~self._curves.whole_runs(self._chosen & ~self._asked)
+    def _settle(self, ease: Ease, stagger: Stagger | None, thing: Any) -> _Bake:
+        """`thing` is the lead that was asked for, if any."""
+        lead, taken = None if thing is None else Member.of(thing), self._chosen
+        staggered, ease = bool(stagger and stagger.amount), replace(ease, lead="")
+        if lead and ease.across == "segment":
+            raise EaseError("A lead times a move across keys: ease across time or distance")
+        if lead and staggered:
+            raise EaseError("A stagger times each item on its own: use no lead, or no stagger")
+        if ease.across == "segment":
+            # Any part of a run stands for the whole move, but not for each of its segments.
+            taken = taken & ~self._leading.whole_members(taken & ~self._asked)
+            nobody = np.zeros(len(self.channels), int)
+            return _Bake(taken, ease, Timing(nobody, nobody > 0))
+        if (self._whole & ~taken).any() and not staggered:
+            # A part of a run with a lead stands for all of it, unless it is given another lead.
+            leads = set(self._leading.leads(self._starts))
+            leads = leads - {None} | {lead} if lead else leads
+            if len(leads) == 1 and None not in leads:
+                lead, taken = leads.pop(), self._whole
+        if not lead:
+            return _Bake(taken, ease, self._leading.apart())
+        return _Bake(taken, replace(ease, lead=lead.name), self._leading.together(lead, taken))
+
+    def _note_lost_leads(self, plan: Plan, remind: Mask) -> None:
+        """Of channels that had no lead before, it is said again only for those in `remind`."""
+        keys, traits, eases = self._curves.keys, self._curves.traits, self._curves.eases
+        if not any(ease.lead for ease in eases.values()):
+            return
+        lost = plan.keys.any(runs.without_lead(plan.keys, traits, eases))
+        lost &= ~self._reading.had_no_lead | remind
+        one_each = np.flatnonzero(lost)[np.unique(traits.owner[lost], return_index=True)[1]]
+        lost = np.isin(keys.channel, one_each)
+        for number, ease in eases.items():
+            if ease.lead:
+                plan.warnings.append((lost & (keys.ease == number), _UNLED.format(ease.lead)))
 
     def _note_rest_of_runs(self, plan: Plan, asked: Mask, what: str) -> None:
         """In an editor that is there to see. One line stands for all that came along."""
@@ -192,17 +271,17 @@ class Session:
             text = f"{what}, with all the rest of its move across keys"
             plan.warnings.append((rest & (channel == channel[rest.argmax()]), text))
 
-    def _request(self, ease: Ease, waits: Floats) -> Request:
-        return operations.new_request(self._curves, self._taken(ease), ease, waits)[0]
+    def _request(self, bake: _Bake, waits: Floats) -> Request:
+        return operations.new_request(self._curves, bake.taken, bake.ease, waits, bake.timing)[0]
 
-    def _waits(self, ease: Ease, wanted: Stagger | None, drawing: bool) -> Floats:
+    def _waits(self, bake: _Bake, wanted: Stagger | None, drawing: bool) -> Floats:
         """For each key, the shares that its segment is to wait before and after the move."""
-        keys = self._curves.keys
+        keys, ease = self._curves.keys, bake.ease
         if not (wanted and wanted.amount):
             return np.zeros((len(keys), 2), np.float32)
         if reason := conflict(ease.mode, ease.across, ease.zoom, staggered=True, join=ease.join):
             raise EaseError(reason)
-        starts = np.flatnonzero(self._request(ease, keys.waits).wanted)[::-1]
+        starts = np.flatnonzero(self._request(bake, keys.waits).wanted)[::-1]
         asked = wanted, drawing, starts.tobytes()
         if not (self._places and self._places[0] == asked):
             first = np.full(len(self.channels), np.nan)

@@ -1,12 +1,8 @@
-"""The items of a stagger, and how long each of their channels waits.
-
-An item is a bone, or an object with its data, shape keys and materials. A data-block that no
-object holds, such as a world, is an item by itself.
-"""
+"""The items of a stagger, which are objects or bones, and how long each of their channels waits."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import bpy
 import numpy as np
@@ -17,12 +13,8 @@ from ..core.options import Stagger
 from ..core.plan import stagger as places
 from . import actions
 from .channel import Channel
+from .clocks import Member, objects_of
 from .positions import positions
-
-
-class _Item(NamedTuple):
-    block: Any
-    bone: str
 
 
 def waits(
@@ -38,10 +30,10 @@ def waits(
     if not (stagger.amount and taken):
         return result
     taken.sort(key=lambda at: channels[at].rank)
-    blocks, frames = _blocks([channels[at] for at in taken]), first_frames.tolist()
-    members: dict[_Item, list[int]] = defaultdict(list)
-    for at, block in zip(taken, blocks, strict=True):
-        members[_Item(block, channels[at].bone)].append(at)
+    frames = first_frames.tolist()
+    members: dict[Member, list[int]] = defaultdict(list)
+    for at, item in zip(taken, _items([channels[at] for at in taken]), strict=True):
+        members[item].append(at)
     items, size = list(members), 0.0
     measures: Floats | Ints
 
@@ -71,34 +63,20 @@ def waits(
     return result
 
 
-def _blocks(channels: list[Channel]) -> list[Any]:
-    """The object that each channel moves with, or else its own data-block."""
-    slots = {id(channel.holders): channel for channel in channels}  # A slot has one such list.
-    holders = {key: channel.holders or [channel.action] for key, channel in slots.items()}
-    blocks = {block for each in holders.values() for block in each}
-    objects = {block for block in blocks if isinstance(block, bpy.types.Object)}
-    wearers = defaultdict(list)  # The objects that each mesh, material and the like is under.
-    for thing in bpy.data.objects if blocks - objects else ():
-        for owner in actions.owners(thing):
-            wearers[owner].append(thing)
-
-    found = {}
-    for key, channel in slots.items():
-        things: list[Any] = []
-        for block in holders[key]:
-            under = [] if block in objects else wearers[block]
-            things += [thing for thing in under if thing in objects] or under[:1] or [block]
-        found[key], *others = dict.fromkeys(things)
+def _items(channels: list[Channel]) -> list[Member]:
+    found = []
+    for channel, (block, *others) in zip(channels, objects_of(channels), strict=True):
         if others:
             raise EaseError(
-                f"'{found[key].name}' and '{others[0].name}' share action '{channel.action.name}', "
+                f"'{block.name}' and '{others[0].name}' share action '{channel.action.name}', "
                 "so they cannot be staggered: give each its own, with Object > Relations > "
                 "Make Single User"
             )
-    return [found[id(channel.holders)] for channel in channels]
+        found.append(Member(block, channel.bone))
+    return found
 
 
-def _names(items: list[_Item]) -> list[tuple[str, ...]]:
+def _names(items: list[Member]) -> list[tuple[str, ...]]:
     return [(actions.owner_name(block), bone) for block, bone in items]
 
 

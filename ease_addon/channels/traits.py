@@ -1,22 +1,24 @@
 """Asking Blender what planning must know of each channel beside its keys."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 import numpy as np
 
 from ..core.arrays import Ints
 from ..core.plan.traits import Cycle, Traits
 from .channel import Channel, is_quaternion
+from .clocks import Use
 from .properties import follow
 
 
-def describe(channels: Sequence[Channel]) -> Traits:
-    owner, property_ = owners_and_properties(channels)
+def describe(channels: Sequence[Channel], clocks: Mapping[Use, Use]) -> Traits:
+    property_, owner, clock = groupings(channels, clocks)
     return Traits(
         data_paths=[c.data_path for c in channels],
         indices=np.array([c.index for c in channels], int),
-        owner=owner,
         property=property_,
+        owner=owner,
+        clock=clock,
         quaternion=np.array([is_quaternion(c.data_path) for c in channels], bool),
         cyclic=np.array(
             [any(m.type == "CYCLES" for m in c.curve.modifiers) for c in channels], bool
@@ -46,13 +48,16 @@ def _euler_order(channel: Channel) -> str:
     return mode if len(mode) == 3 else ""
 
 
-def owners_and_properties(channels: Sequence[Channel]) -> tuple[Ints, Ints]:
-    """For each channel, a number for its data-block or bone, and one for its property."""
-    property_ = _numbered((c.action, c.slot, c.data_path) for c in channels)
-    firsts = (channels[at] for at in np.unique(property_, return_index=True)[1].tolist())
-    return _numbered((c.action, c.slot, c.bone) for c in firsts)[property_], property_
+def groupings(channels: Sequence[Channel], clocks: Mapping[Use, Use]) -> tuple[Ints, Ints, Ints]:
+    """For each channel, the numbers of its property, its owner and its clock: see `Traits`."""
+    property_ = numbered((c.action, c.slot, c.data_path) for c in channels)
+    firsts = [channels[at] for at in np.unique(property_, return_index=True)[1].tolist()]
+    owners = [(c.action, c.slot, c.bone) for c in firsts]
+    clock = numbered(clocks.get(owner[:2], owner) for owner in owners)
+    return property_, numbered(owners)[property_], clock[property_]
 
 
-def _numbered(names: Iterable[Hashable]) -> Ints:
+def numbered(names: Iterable[Hashable]) -> Ints:
+    """The same number for equal names, counted from 0."""
     numbers: dict[Hashable, int] = {}
     return np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int64)

@@ -3,6 +3,7 @@ import sys
 import numpy as np
 import pytest
 from commands import ROOT, execute, logistic
+from curve_kit import curves, users_keys
 from PIL import Image
 from staging import open_file
 
@@ -37,6 +38,16 @@ def test_the_camera_speeds_up_cruises_and_brakes(bpy, folder):
     speeds = np.linalg.norm(np.diff(path, axis=0), axis=1).reshape(72, 10).sum(axis=1)
     wanted = np.interp(np.arange(1.5, 73), [1, 19, 55, 73], [0, 4 / 3, 4 / 3, 0])
     np.testing.assert_allclose(speeds / speeds.mean(), wanted, atol=0.02)
+
+
+def test_the_monkey_and_the_lens_reach_each_pose_with_the_camera(bpy, folder):
+    open_file(bpy, folder / "camera.blend")
+    scene = bpy.context.scene
+    second = users_keys(curves(scene.camera)[0])[1][0]
+    scene.frame_set(int(second), subframe=second % 1)
+    assert second > 20
+    assert scene.objects["Suzanne"].location[:] == pytest.approx((-4, 7.5, 2), abs=1e-3)
+    assert scene.camera.data.lens == pytest.approx(18, abs=1e-3)
 
 
 def thumbnail(path):

@@ -96,7 +96,7 @@ class Curves:
 
     def whole_runs(self, segments: Mask) -> Mask:
         rows = np.flatnonzero(self.keys.run)
-        run = self.traits.owner[self.keys.channel[rows]] << 32 | self.keys.run[rows]
+        run = self.traits.runs(self.keys.channel[rows], self.keys.run[rows])
         whole = segments.copy()
         whole[rows] = np.isin(run, run[segments[rows]])
         return whole

@@ -12,12 +12,13 @@ from ..arrays import Floats, Mask
 from ..options import Ease
 from ..record.format import numbered
 from ..record.marks import State
+from ..record.run_numbers import reaches_out
 from ..record.shapes import ShapedEase, Shapes
 from . import choose, doubts, runs, skips
 from .curves import Curves
 from .refitting import Plan, refit, take_off
 from .rejoining import astray, rejoin
-from .request import Request
+from .request import Request, Timing
 from .segments import Progress
 from .stretching import stretch
 
@@ -27,9 +28,11 @@ _DIVIDED = "a new key divides the baked segment, so each part is eased"
 _RUN_UNSHAPED = "its move across keys will come back with its named ease, not with your shaping"
 
 
-def bake(curves: Curves, chosen: Mask, ease: Ease, waits: Floats, progress: Progress) -> Plan:
+def bake(
+    curves: Curves, chosen: Mask, ease: Ease, waits: Floats, timing: Timing, progress: Progress
+) -> Plan:
     """`waits` (rows, 2) has the shares of each segment that a stagger leaves level."""
-    request, skipped = new_request(curves, chosen, ease, waits)
+    request, skipped = new_request(curves, chosen, ease, waits, timing)
     plan = refit(curves, request, progress)
     plan.skipped[:0] = skipped
     rejoin(curves, plan, progress)
@@ -37,16 +40,18 @@ def bake(curves: Curves, chosen: Mask, ease: Ease, waits: Floats, progress: Prog
 
 
 def new_request(
-    curves: Curves, chosen: Mask, ease: Ease, waits: Floats
+    curves: Curves, chosen: Mask, ease: Ease, waits: Floats, timing: Timing
 ) -> tuple[Request, skips.Notes]:
     """What a bake asks for, and the segments that it leaves alone."""
     number = np.full(len(chosen), numbered(ease, curves.eases), "<u4")
     chosen, skipped = skips.for_new_ease(curves, chosen & curves.near.starts, number)
     run, uneven = np.zeros_like(number), np.zeros_like(chosen)
+    clock, leads = timing.clock[curves.keys.channel], timing.leads[curves.keys.channel]
     if ease.across != "segment":
-        run, uneven = runs.new_runs(curves, chosen)
+        run, uneven = runs.new_runs(curves, chosen, clock, ease)
     selected, may_rove = choose.enclosed(curves.keys, curves.near), np.ones_like(chosen)
-    request = Request(chosen & ~uneven, number, waits, run, may_rove, selected)
+    leads &= reaches_out(run)
+    request = Request(chosen & ~uneven, number, waits, run, clock, leads, may_rove, selected)
     return request, [*skipped, (uneven, runs.UNEVEN)]
 
 
@@ -164,7 +169,9 @@ def _as_recorded(curves: Curves, segments: Mask) -> Request:
     # Added keys stay selected or not. Where there were none, they go with the two ends.
     selected = near.containing(keys.select_control_point)
     selected |= choose.enclosed(keys, near) & ~near.containing(keys.added)
-    return Request(segments & (ease != 0), ease, waits, keys.run[giver], keys.roving, selected)
+    run, leads, wanted = keys.run[giver], keys.leads[giver], segments & (ease != 0)
+    clock = curves.traits.runs(keys.channel, run)
+    return Request(wanted, ease, waits, run, clock, leads, keys.roving, selected)
 
 
 def _with_companions(curves: Curves, stale: Mask) -> Mask:

@@ -61,7 +61,8 @@ def refit(
     row = np.cumsum(kept) - 1  # Of each old key, in `keys`.
     starts, roving = row[done], row[moves.roves]
     keys.ease[starts], keys.waits[starts] = request.ease[done], request.waits[done]
-    keys.run[starts], keys.error[starts] = request.run[done], error[done]
+    keys.run[starts], keys.leads[starts] = request.run[done], request.leads[done]
+    keys.error[starts] = error[done]
 
     for rows, side in zip((starts + 1, starts), keys.sides, strict=True):
         ends.borrow(keys, rows, side, Use.EASE)

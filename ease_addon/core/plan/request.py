@@ -14,5 +14,15 @@ class Request(Rows):
     ease: Ints
     waits: Floats  # (rows, 2): the shares that a stagger leaves level.
     run: Ints  # 0 for a segment that is eased on its own.
+    clock: Ints  # The same for the segments of one run, and for no others.
+    leads: Mask  # Its run's length is measured on it.
     may_rove: Mask  # The key is not pinned.
     selected: Mask  # Its added keys are to be selected.
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Which channels a new move across keys is to time together. A row for each channel."""
+
+    clock: Ints
+    leads: Mask

@@ -1,11 +1,11 @@
 """One ease across several keys: which segments form a run, and where its keys go.
 
-A *run* is the segments of one owner that are baked together. Its *stops* are the frames that stay
+A *run* is the segments that are baked together on one clock. Its *stops* are the frames that stay
 put: its two ends, any key that the animator has pinned, and the ends of holds. Its other keys
 rove. The mathematics is in `path`.
 """
 
-import zlib
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -16,21 +16,27 @@ from ..arrays import Floats, Ints, Mask
 from ..easing import During
 from ..keys import CONSTANT
 from ..options import Ease
+from ..record.format import Eases
+from ..record.marks import MarkedKeys
+from ..record.run_numbers import is_led, new_number
+from ..record.stamps import mix
 from ..rows import groups, ranges
 from . import path
 from .curves import Curves
 from .request import Request
 from .segments import Pieces, Progress
 from .skips import Notes
+from .traits import Traits
 
 UNEVEN = (
     "its channels leave the move on different frames; take the same first and last frame in all "
     "of them, or key them all there"
 )
 _RUSHED = (
-    "it snaps where the path rests, since a pause takes no time at a steady speed; "
-    "ease this channel on its own, or across time (Whole Move)"
+    "it snaps where the path that times it rests, since a pause takes no time at a steady speed; "
+    "ease it across time (Whole Move), or on its own"
 )
+_NO_LEAD = "its lead is gone, locked or no longer eased; bake it again"
 
 
 @dataclass(frozen=True)
@@ -48,33 +54,57 @@ class Moves:
 
 @dataclass(frozen=True)
 class _Job:
+    """A run, or several that play at the same times and can so be fitted as one."""
+
     starts: Ints  # Of its segments.
-    rows: Ints  # Of the keys of `run`.
     roves: Ints
-    run: path.Run
+    stops: Floats
     ease: Ease
 
 
-def new_runs(curves: Curves, chosen: Mask) -> tuple[Ints, Mask]:
-    """A bake makes one run of all that an owner has chosen.
+class _Ends:
+    """The two keys of each of some segments. Arrays are (segments, 2)."""
 
-    Returns each segment's run, and the runs in which a channel stops while others go on.
+    def __init__(self, curves: Curves, chosen: Mask, clock: Ints) -> None:
+        near, traits, starts = curves.near, curves.traits, np.flatnonzero(chosen)
+        self.rows = np.column_stack([starts, near.after[starts]])
+        self.frame = curves.own_frames[self.rows]
+        before, last = near.before[starts], self.rows[:, 1]
+        beside = np.column_stack([before, last])  # The segments on either side.
+        self.inner = chosen[beside] & (beside >= 0) & (clock[beside] == clock[starts, None])
+        # A channel's first or last key may rove too, if nothing plays beyond it.
+        open_ended = ~(traits.extended | traits.cyclic)[curves.keys.channel[starts], None]
+        self.free = self.inner | (np.column_stack([before, near.after[last]]) < 0) & open_ended
+
+
+def new_runs(curves: Curves, chosen: Mask, clock: Ints, ease: Ease) -> tuple[Ints, Mask]:
+    """A bake makes one run of all the chosen segments that have one `clock`.
+
+    Returns each segment's run number, and the runs in which a channel stops while others go on.
     """
-    keys, near, traits, frame = curves.keys, curves.near, curves.traits, curves.own_frames
+    keys, near, traits, ends = curves.keys, curves.near, curves.traits, _Ends(curves, chosen, clock)
     run, uneven = np.zeros(len(keys), "<u4"), np.zeros(len(keys), bool)
     holds = near.starts & (curves.own_interpolation == CONSTANT)
-    beside_hold, rows = holds | near.from_before(holds), np.flatnonzero(chosen)
-    for group in groups(traits.owner[keys.channel[rows]]):
-        starts, ends = rows[group], near.after[rows[group]]
-        members, free = _members(curves, starts)
-        at, held = frame[members], beside_hold[members]
-        cuts = np.setdiff1d(at[~free & ~held], at[~free & held])[:, None]
-        first, last = frame[np.setdiff1d(starts, ends)], frame[np.setdiff1d(ends, starts)]
+    held = (holds | near.from_before(holds))[ends.rows]
+    for group in groups(clock[ends.rows[:, 0]]):
+        starts, frame, fixed = ends.rows[group, 0], ends.frame[group], ~ends.free[group]
+        cuts = np.setdiff1d(frame[fixed & ~held[group]], frame[fixed & held[group]])[:, None]
+        first, last = (frame[~ends.inner[group, side], side] for side in (0, 1))
         uneven[starts] = ((first < cuts) & (cuts < last)).any()
-        theirs = np.unique(keys.channel[starts]).tolist()
-        names = [(traits.data_paths[each], int(traits.indices[each])) for each in theirs]
-        run[starts] = zlib.crc32(repr((names, float(at.min()), float(at.max()))).encode()) | 1
+
+        channels = np.unique(keys.channel[starts])
+        names = [ease.lead, *(traits.data_paths[each] for each in channels.tolist())]
+        content = repr(names).encode() + frame.tobytes() + keys.value[starts].tobytes()
+        run[starts] = new_number(content, bool(ease.lead or np.ptp(traits.owner[channels])))
     return run, uneven
+
+
+def without_lead(keys: MarkedKeys, traits: Traits, eases: Eases) -> Mask:
+    """The segments that were baked with a lead that their run no longer has."""
+    unled = is_led(keys.ease, eases)
+    run = traits.runs(keys.channel[unled], keys.run[unled])
+    unled[unled.copy()] = ~np.isin(run, run[keys.leads[unled]])
+    return unled
 
 
 def retime(curves: Curves, request: Request, progress: Progress) -> Moves:
@@ -82,19 +112,27 @@ def retime(curves: Curves, request: Request, progress: Progress) -> Moves:
     done, roves, rushed = np.zeros((3, size), bool)
     frame, parts = np.zeros(size, "<f4"), []
     own_frames: list[Floats] = [np.zeros(0)]
+    if not chosen.any():
+        return Moves(Pieces.join([]), np.zeros(0), done, roves, frame, [], [])
     skipped: dict[str, Mask] = {}
-    total, count = int(chosen.sum()), 0
-    for job in _jobs(curves, chosen, request) if total else ():
+    total, count, paths = int(chosen.sum()), 0, _Paths(curves, request, chosen)
+    queue = _batches(curves, _jobs(curves, chosen, request))
+    for batch in queue:
+        job = _as_one(batch)
         try:
-            retimed = path.retime(job.run, job.ease)
+            run, rows = paths.of(job)
+            retimed = path.retime(run, job.ease)
         except path.CannotRetimeError as error:
-            skipped.setdefault(str(error), np.zeros(size, bool))[job.starts] = True
+            if len(batch) > 1:  # The others need not suffer for it.
+                queue += [[each] for each in batch]
+            else:
+                skipped.setdefault(str(error), np.zeros(size, bool))[job.starts] = True
             continue
-        parts.append(replace(retimed.pieces, segment=job.rows[retimed.pieces.segment]))
+        parts.append(replace(retimed.pieces, segment=rows[retimed.pieces.segment]))
         own_frames.append(retimed.own_frame)
         done[job.starts] = roves[job.roves] = True
-        frame[job.roves] = retimed.frame[np.searchsorted(job.rows, job.roves)]
-        rushed[job.rows] |= retimed.rushed
+        frame[job.roves] = retimed.frame[np.searchsorted(rows, job.roves)]
+        rushed[rows] |= retimed.rushed
         count += len(job.starts)
         progress(count / total)
     notes = [(mask, reason) for reason, mask in skipped.items()]
@@ -104,49 +142,77 @@ def retime(curves: Curves, request: Request, progress: Progress) -> Moves:
 
 def preview(curves: Curves, request: Request, starts: Ints, frames: Floats, out: Floats) -> None:
     """Fill `out` with what the segments at `starts` would play at their rows of `frames`."""
-    channel, owner = curves.keys.channel, curves.traits.owner[curves.keys.channel]
-    for job in _jobs(curves, request.wanted & np.isin(owner, owner[starts]), request):
+    channel, chosen = curves.keys.channel, np.isin(request.clock, request.clock[starts])
+    chosen &= request.wanted
+    paths = _Paths(curves, request, chosen)
+    for job in _jobs(curves, chosen, request):
         shown = np.flatnonzero(np.isin(starts, job.starts))
-        which = np.searchsorted(np.unique(channel[job.rows]), channel[starts[shown]])
+        which = np.searchsorted(np.unique(channel[job.starts]), channel[starts[shown]])
         with suppress(path.CannotRetimeError):
-            out[shown] = path.values(job.run, job.ease, which, frames[shown])
-
-
-def _members(curves: Curves, starts: Ints) -> tuple[Ints, Mask]:
-    """The keys of a run's segments, and which can rove without changing anything outside it."""
-    near, traits = curves.near, curves.traits
-    members = np.union1d(starts, ends := near.after[starts])
-    # A channel's first or last key may rove too, if nothing plays beyond it.
-    channel = curves.keys.channel[members]
-    open_ended = ~(traits.extended[channel] | traits.cyclic[channel])
-    free = np.isin(members, ends) | ((near.before[members] < 0) & open_ended)
-    return members, free & (np.isin(members, starts) | ((near.after[members] < 0) & open_ended))
+            out[shown] = path.values(paths.of(job)[0], job.ease, which, frames[shown])
 
 
 def _jobs(curves: Curves, chosen: Mask, request: Request) -> Iterator[_Job]:
-    keys, traits, rows = curves.keys, curves.traits, np.flatnonzero(chosen)
-    channels = np.flatnonzero(keys.any(chosen))
-    own, own_rows = curves.own_keys(channels)
-    for group in groups(request.run[rows], request.ease[rows], traits.owner[keys.channel[rows]]):
-        starts = rows[group]
-        members, free = _members(curves, starts)
-        at = curves.own_frames[members]
-        stops = np.unique([at.min(), at.max(), *at[~(free & request.may_rove[members])]])
-
-        theirs = np.unique(keys.channel[starts])
-        which = np.searchsorted(channels, theirs)
-        key_rows = own_rows[ranges(own.bounds[which], own.counts[which])]
-        run = path.Run(
-            keys=own.channels(which),
-            taken=np.isin(key_rows, starts),
-            stops=stops.astype(float),
-            data_paths=[traits.data_paths[channel] for channel in theirs.tolist()],
-            indices=traits.indices[theirs],
-            extended=traits.extended[theirs],
-            euler_order=max(traits.euler_orders[channel] for channel in theirs.tolist()) or "XYZ",
-        )
+    """One for each run."""
+    ends = _Ends(curves, chosen, mix(request.clock, request.ease))
+    fixed, segments = ~(ends.free & request.may_rove[ends.rows]), ends.rows[:, 0]
+    for group in groups(request.clock[segments], request.ease[segments]):
+        starts, frame = segments[group], ends.frame[group]
+        stops = np.unique(np.append(frame[fixed[group]], [frame.min(), frame.max()]))
+        roves = ends.rows[group][stops[stops.searchsorted(frame)] != frame]
         ease = curves.eases[int(request.ease[starts[0]])]
         before, after = request.waits[starts[0]].tolist()
         if before or after:
             ease = replace(ease, easing=During(ease.easing, before, 1 - after))
-        yield _Job(starts, key_rows, members[~np.isin(at, stops)], run, ease)
+        yield _Job(starts, roves, stops.astype(float), ease)
+
+
+def _batches(curves: Curves, jobs: Iterator[_Job]) -> list[list[_Job]]:
+    """Across time, runs with keys on the same frames have one timing, and many share a fit."""
+    batches, alike = [], defaultdict(list)
+    for job in jobs:
+        if job.ease.across == "time" and not job.ease.lead:
+            frames = np.unique(curves.own_frames[job.roves])
+            alike[job.ease, job.stops.tobytes(), frames.tobytes()].append(job)
+        else:
+            batches.append([job])
+    for batch in alike.values():
+        many = len(np.unique(curves.keys.channel[_as_one(batch).starts])) > path.FEW_CHANNELS
+        batches += [batch] if many else [[job] for job in batch]
+    return batches
+
+
+def _as_one(jobs: list[_Job]) -> _Job:
+    starts, roves = np.hstack([job.starts for job in jobs]), np.hstack([job.roves for job in jobs])
+    return replace(jobs[0], starts=starts, roves=roves)
+
+
+class _Paths:
+    """The animator's own keys in the channels of the chosen segments, ready to be retimed."""
+
+    def __init__(self, curves: Curves, request: Request, chosen: Mask) -> None:
+        self._curves, self._leads = curves, request.leads
+        self._channels = np.flatnonzero(curves.keys.any(chosen))
+        self._own, self._rows = curves.own_keys(self._channels)
+
+    def of(self, job: _Job) -> tuple[path.Run, Ints]:
+        """The job's run, and the rows that its keys have among all."""
+        channel, traits, own = self._curves.keys.channel, self._curves.traits, self._own
+        theirs = leads = np.unique(channel[job.starts])
+        if job.ease.lead:
+            leads = np.unique(channel[job.starts[self._leads[job.starts]]])
+        if not len(leads):
+            raise path.CannotRetimeError(_NO_LEAD)
+        which = np.searchsorted(self._channels, theirs)
+        rows = self._rows[ranges(own.bounds[which], own.counts[which])]
+        run = path.Run(
+            keys=own.channels(which),
+            taken=np.isin(rows, job.starts),
+            stops=job.stops,
+            data_paths=[traits.data_paths[each] for each in theirs.tolist()],
+            indices=traits.indices[theirs],
+            extended=traits.extended[theirs],
+            leads=np.isin(theirs, leads),
+            euler_order=max(traits.euler_orders[each] for each in leads.tolist()) or "XYZ",
+        )
+        return run, rows

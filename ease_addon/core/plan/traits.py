@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from ..arrays import Ints, Mask
+from ..record import run_numbers
 
 
 class Cycle(IntEnum):
@@ -16,8 +17,9 @@ class Cycle(IntEnum):
 class Traits:
     data_paths: list[str]
     indices: Ints
-    owner: Ints  # The same number for the channels of one data-block or bone,
-    property: Ints  # and for the components of one property.
+    property: Ints  # The same number for the components of one property,
+    owner: Ints  # for the channels of one data-block or bone,
+    clock: Ints  # and for those that its recorded runs can reach: see `run_numbers`.
     quaternion: Mask
     cyclic: Mask  # It has a Cycles modifier.
     cycles: Ints  # (n, 2): the `Cycle` that it plays before its keys, and after them.
@@ -25,3 +27,7 @@ class Traits:
     counting: Mask  # It is a whole-number property that was not asked for by name.
     untyped: Mask  # The type of its property cannot be found.
     euler_orders: list[str]  # Such as "ZXY" for an Euler rotation; "" for other properties.
+
+    def runs(self, channel: Ints, run: Ints) -> Ints:
+        """For segments in these channels, with these run numbers: equal for those of one run."""
+        return run_numbers.identities(run, self.owner[channel], self.clock[channel])

@@ -16,6 +16,7 @@ from ..rows import Rows
 from .identify import Trace, on_frames
 from .marks import MarkedKeys, Neighbours, State, Use
 from .motions import Motions, rounding
+from .run_numbers import identities
 from .stamps import mix
 
 _NO_CHANGE = 1e-4  # As a share of the move: a key this near to the curve was set on it.
@@ -37,11 +38,16 @@ class Circumstances(Rows):
 
     edited: Mask  # It is not just as the record left it.
     looped: Mask  # It has gained or lost a loop, or another extrapolation.
-    owner: Ints  # The same for the channels that can share a run,
-    property: Ints  # and for those of one property.
+    owner: Ints  # These two say which channels can share a run: see `run_numbers`.
+    clock: Ints
+    property: Ints  # The same for the channels of one property.
     quaternion: Mask
     playhead: Floats  # In the channel's own time.
     command: Command
+
+    def runs(self, channel: Ints, run: Ints) -> Ints:
+        """For segments in these channels, with these run numbers: equal for those of one run."""
+        return identities(run, self.owner[channel], self.clock[channel])
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,7 +155,8 @@ def _set_on_the_curve(
     off = abs(keys.value[new] - _played(source, piece, keys.frame[new]))
     posed = off > _NO_CHANGE * change + rounding(keys.co[new])[:, 1]
     # One changed component makes a new pose of its whole property, or its whole run.
-    whole = np.where(source.run[first] != 0, ~known.owner[channel], known.property[channel])
+    run = source.run[first]
+    whole = np.where(run != 0, ~known.runs(channel, run), known.property[channel])
     column = mix(whole, keys.frame[new])
     posed = np.isin(column, column[posed])
     # Where nothing moves, following plays the same as leaving.
@@ -202,7 +209,7 @@ def _with_companions(keys: MarkedKeys, trace: Trace, left: Mask, known: Circumst
     left[rows] = np.isin(rotation, rotation[left[rows]])
     head = Neighbours.among(keys, trace.known & near.own).head
     rows = np.flatnonzero(trace.then.run[head] * (head >= 0))
-    run = mix(known.owner[channel[rows]], trace.then.run[head[rows]])
+    run = known.runs(channel[rows], trace.then.run[head[rows]])
     left[rows] = np.isin(run, run[left[rows]])
     return left
 

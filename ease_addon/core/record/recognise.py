@@ -37,7 +37,7 @@ def recognise(
     """`recorded` has the same channels, empty where none was baked. `eases` gains reversed ones."""
     # An edit of one channel bears on the others of its property, and of its run.
     in_run = recorded.any(recorded.run != 0)
-    edited = known.edited | (in_run & np.isin(known.owner, known.owner[known.edited]))
+    edited = known.edited | (in_run & np.isin(known.clock, known.clock[known.edited]))
     edited |= np.isin(known.property, known.property[edited])
     marked = MarkedKeys.blank(keys)
     if edited.all() and len(keys):
@@ -76,7 +76,14 @@ def _read_edit(
     trace = outcomes.give_keyed_over(keys, trace, motions, known)
     verdict = Verdict.of(keys, trace, motions, gone, known)
 
-    stretch, stuck = roving.find_own_frames(keys, trace, verdict.left, known.owner, eases)
+    brought, torn = roving.bring_poses(keys, trace, verdict.left, known, eases)
+    if brought:  # From here on, it is as if the animator had moved those keys too.
+        order = np.lexsort((keys.frame, keys.channel))
+        keys, trace, torn = keys[order], trace[order], torn[order]
+        motions = Motions.of(keys, trace)
+        verdict = Verdict.of(keys, trace, motions, gone, known)
+    verdict.left[torn] = True
+    stretch, stuck = roving.find_own_frames(keys, trace, verdict.left, known, eases)
     verdict.left[stuck] = True
     order = np.lexsort((keys.frame, keys.channel))
     if (np.diff(order) != 1).any():  # Roving keys have gone back to their own frames.

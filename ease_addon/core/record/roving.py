@@ -6,52 +6,105 @@ roving key that is dragged in time becomes an anchor, and a key set inside the r
 No key of a run that is left is moved here.
 """
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..easing import During, Easing
 from ..keys import GENERATED, SAME_FRAME
-from ..rows import groups
+from ..rows import groups, ranges
 from .format import Eases
 from .identify import Trace
 from .marks import MarkedKeys, State
+from .outcomes import Circumstances
+from .run_numbers import is_led
 from .snapping import may_be_snapped
+from .stamps import mix
 
 _SNAP = 0.5  # Any edit may snap a key to the nearest frame, which is no drag.
 _LEAST_APART = 0.1  # Frames between the own frame of a new key and those of its neighbours.
 
 
+def bring_poses(
+    keys: MarkedKeys, trace: Trace, left: Mask, known: Circumstances, eases: Eases
+) -> tuple[bool, Mask]:
+    """In a run with a lead, an anchor that was moved takes along the others of its frame.
+
+    Returns whether any was taken along; and the rows of runs that must be left, since their anchors
+    were moved apart, or would pass other keys.
+    """
+    brought, torn = False, np.zeros(len(keys), bool)
+    was, fixed = trace.then.frame, ~keys.added & ~keys.roving
+    for run in _runs(keys, trace, left, known, eases) if is_led(keys.ease, eases).any() else ():
+        anchors = run.rows[fixed[run.rows] & ~trace.copied[run.rows]]
+        moved = abs(keys.frame[anchors] - was[anchors]) > SAME_FRAME
+        if not (run.led and run.follows and moved.any()):
+            continue
+        poses, pose = np.unique(was[anchors], return_inverse=True)
+        poses[pose[moved]] = keys.frame[anchors[moved]]
+        behind = abs(keys.frame[anchors] - poses[pose]) > SAME_FRAME
+        if not behind.any():
+            continue
+        frame = keys.frame.copy()
+        frame[anchors] = poses[pose]
+        rows = np.flatnonzero(fixed & keys.any(anchors[behind])[keys.channel])
+        passes = (np.diff(frame[rows]) <= SAME_FRAME) & (np.diff(keys.channel[rows]) == 0)
+        if passes.any() or (behind & moved).any():
+            torn[run.inside] = True
+        else:
+            keys.move_in_time(anchors[behind], frame[anchors[behind]])
+            brought = True
+    return brought, torn
+
+
 def find_own_frames(
-    keys: MarkedKeys, trace: Trace, left: Mask, owner: Ints, eases: Eases
+    keys: MarkedKeys, trace: Trace, left: Mask, known: Circumstances, eases: Eases
 ) -> tuple[Floats, Mask]:
     """Returns the stretch on either side of each key, and the rows of runs that must be left.
 
     Keys that were dragged past one another go back to their own frames, so sort them afterwards.
     """
     stretch, stuck = np.full((len(keys), 2), np.nan), np.zeros(len(keys), bool)
-    source, before = trace.source, trace.around[0]
-    run_of = source.run * source.is_baked()
-    runs = np.column_stack([run_of[before], run_of[trace.row]])
-    left = left | (trace.then.state == State.LEFT)
-    rows, side = np.nonzero(runs)
-    pasted, found = source.channel[trace.row[rows]] != keys.channel[rows], []
-    for each in groups(runs[rows, side], owner[keys.channel[rows]], pasted):
-        members = np.unique(rows[each])
-        follows = not left[rows[each][side[each] == 1]].any()
-        factor, pinned = _retime(keys, trace, members)
-        stretch[rows[each], side[each]] = factor[np.searchsorted(members, rows[each]), side[each]]
-        if follows:
+    changed = keys.any((keys.frame != trace.then.frame) | ~trace.known | trace.copied)
+    for run in _runs(keys, trace, left, known, eases):
+        stretch[run.sides] = 1
+        if not changed[keys.channel[run.rows]].any():
+            continue
+        factor, pinned = _retime(keys, trace, run.rows, run.led)
+        stretch[run.sides] = factor[run.rows.searchsorted(run.sides[0]), run.sides[1]]
+        if run.follows:
             keys.move_in_time(pinned, keys.own_frame[pinned])
             keys.roving[pinned], keys.own_frame[pinned] = False, 0
-            _key_anew(keys, trace, members)
-        _take_in_new_keys(keys, trace, members, eases)
-        found.append((members, follows))
-    for members, follows in found:
-        stuck[members] |= _settle_order(keys, members, follows)
-    return stretch, stuck & (runs[:, 1] != 0)
+            _key_anew(keys, trace, run.rows)
+        _take_in_new_keys(keys, trace, run.rows, eases)
+        stuck[run.inside] = _settle_order(keys, run.rows, run.follows)
+    return stretch, stuck
 
 
-def _retime(keys: MarkedKeys, trace: Trace, rows: Ints) -> tuple[Floats, Ints]:
+class _RecordedRun(NamedTuple):
+    rows: Ints  # Its keys, wherever they are now.
+    inside: Ints  # Those of them that it goes on from.
+    sides: tuple[Ints, Ints]  # Each row with 0 if the run arrives there, and with 1 if it goes on.
+    led: bool
+    follows: bool
+
+
+def _runs(
+    keys: MarkedKeys, trace: Trace, left: Mask, known: Circumstances, eases: Eases
+) -> Iterator[_RecordedRun]:
+    source, heads = trace.source, np.column_stack([trace.around[0], trace.row])
+    number = (source.run * source.is_baked())[heads]
+    led, left = is_led(source.ease, eases)[heads], left | (trace.then.state == State.LEFT)
+    rows, side = np.nonzero(number)
+    for each in groups(known.runs(keys.channel[rows], number[rows, side])):
+        sides, inside = (rows[each], side[each]), rows[each[side[each] == 1]]
+        follows = not left[inside].any()
+        yield _RecordedRun(np.unique(sides[0]), inside, sides, bool(led[sides].any()), follows)
+
+
+def _retime(keys: MarkedKeys, trace: Trace, rows: Ints, led: bool) -> tuple[Floats, Ints]:
     """Give one run's keys their new own frames.
 
     Returns the stretch on either side of each key, and the rows that a drag has pinned.
@@ -62,15 +115,18 @@ def _retime(keys: MarkedKeys, trace: Trace, rows: Ints) -> tuple[Floats, Ints]:
     old = np.where(anchor, was, then.own_frame[rows])
     if (now == was).all():
         return factor, rows[:0]
-    if not anchor.any() or len(set(zip(trace.row[rows], channel, strict=True))) < len(rows):
+    if not anchor.any() or len(np.unique(channel << 32 | trace.row[rows])) < len(rows):
         keys.own_frame[rows[~anchor]] += (now - was)[~anchor]  # Copies, each moved as a whole.
         return factor, rows[:0]
 
     # A channel whose first or last key roves is anchored by the ends of the whole run.
     ends = np.flatnonzero(anchor)[[was[anchor].argmin(), was[anchor].argmax()]]
+    # Channels whose anchors went alike are stretched as one, and so are all that have a lead.
+    went = np.zeros(channel[-1] - channel[0] + 1, np.uint64)
+    np.add.at(went, channel[anchor] - channel[0], mix(then.frame[rows], keys.frame[rows])[anchor])
     curves = []
     pins: dict[float, float] = {}
-    for each in groups(channel):
+    for each in groups(went[channel - channel[0]] * (not led)):
         knots = dict(zip(was[ends], now[ends], strict=True))
         if (own := each[anchor[each]]).size:
             outside = was[each].min() < was[own].min(), was[each].max() > was[own].max()
@@ -111,8 +167,11 @@ def _settle_order(keys: MarkedKeys, run: Ints, follows: bool) -> bool:
     A key may have been dragged past roving ones, which keep their order all the same. But where
     two keys would come back to one frame, as after a paste, all stay where they stand.
     """
-    own = np.flatnonzero(~keys.added & keys.any(run)[keys.channel])
-    frame, channel = keys.own_frames()[own], keys.channel[own]
+    curves = np.unique(keys.channel[run])
+    own = ranges(keys.bounds[curves], keys.counts[curves])
+    own = own[~keys.added[own]]
+    frame = np.where(keys.roving[own], keys.own_frame[own], keys.frame[own])
+    channel = keys.channel[own]
     in_curve = np.diff(channel) == 0
     crossed = in_curve & (np.diff([frame, keys.frame[own]]) <= 0).any(axis=0)
     collide = (in_curve & (np.diff(frame[np.lexsort((frame, channel))]) <= SAME_FRAME)).any()
@@ -129,14 +188,11 @@ def _settle_order(keys: MarkedKeys, run: Ints, follows: bool) -> bool:
 
 def _new_keys(keys: MarkedKeys, trace: Trace, run: Ints) -> list[tuple[int, Ints]]:
     """Each key that was set inside the run, with the run's own keys in its channel."""
-    own, is_new = run[~keys.added[run]], ~trace.known & ~keys.added
-    if not is_new[run.min() : run.max()].any():
-        return []
-    return [
-        (row, theirs)
-        for theirs in (own[each] for each in groups(keys.channel[own]))
-        for row in (theirs.min() + np.flatnonzero(is_new[theirs.min() : theirs.max()])).tolist()
-    ]
+    own = run[~keys.added[run]]
+    channel = keys.channel[own]
+    between = ranges(own[:-1] + 1, (np.diff(own) - 1) * (np.diff(channel) == 0))
+    new = between[(trace.row[between] < 0) & ~keys.added[between]]
+    return [(row, own[channel == keys.channel[row]]) for row in new.tolist()]
 
 
 def _key_anew(keys: MarkedKeys, trace: Trace, run: Ints) -> None:
@@ -153,13 +209,14 @@ def _key_anew(keys: MarkedKeys, trace: Trace, run: Ints) -> None:
 
 def _take_in_new_keys(keys: MarkedKeys, trace: Trace, run: Ints, eases: Eases) -> None:
     """A key set inside the run gets the own frame that the move was playing there."""
+    played: dict[float, float] = {}  # The keys of one new pose stay together.
     for row, theirs in _new_keys(keys, trace, run):
         if ease := eases.get(int(keys.ease[before := theirs[theirs < row].max()])):
-            leaves, rests = keys.waits[before].tolist()
-            easing = During(ease.easing, leaves, 1 - rests)
-            keys.own_frame[row] = _played_at(keys, run, float(keys.frame[row]), easing)
-            keys.roving[row] = True
-            run = np.append(run, row)  # The next new key has to keep clear of this one.
+            if (frame := float(keys.frame[row])) not in played:
+                leaves, rests = keys.waits[before].tolist()
+                played[frame] = _played_at(keys, run, frame, During(ease.easing, leaves, 1 - rests))
+                run = np.append(run, row)  # The next new key has to keep clear of this one.
+            keys.own_frame[row], keys.roving[row] = played[frame], True
 
 
 def _played_at(keys: MarkedKeys, run: Ints, at: float, easing: Easing) -> float:

@@ -8,5 +8,6 @@ between, for many channels `together`. `retiming` hands the result out to the ru
 
 from .retiming import retime, values
 from .run import CannotRetimeError, Retimed, Run
+from .stretches import FEW_CHANNELS
 
-__all__ = ["CannotRetimeError", "Retimed", "Run", "retime", "values"]
+__all__ = ["FEW_CHANNELS", "CannotRetimeError", "Retimed", "Run", "retime", "values"]

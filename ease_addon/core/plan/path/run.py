@@ -22,8 +22,8 @@ class Run:
     data_paths: list[str]  # Of each channel.
     indices: Ints  # Of each channel: its array index.
     extended: Mask  # The channels with linear extrapolation.
+    leads: Mask  # The channels that length is measured on.
     euler_order: str = "XYZ"  # The lead's rotation mode, if it is an Euler one.
-    followers: tuple[int, ...] = ()  # The channels that length is not measured on.
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ THIRDS = np.linspace(0, 1, 4)
 _SHORT = 3.5  # In gaps between keys: the fitter needs more room than this.
 # Up to this many channels each get handle lengths of their own, which saves about half of the keys
 # but takes milliseconds a channel. More are fitted together.
-_FEW = 24
+FEW_CHANNELS = 24
 _PROBES = np.arange(1, 16) / 16
 
 
@@ -38,7 +38,7 @@ def stretches(move: Move, ease: Ease, keys: Moments, holds: Mask) -> Stretches:
     straight = short | holds | (ease.mode == "sample")
     parts = [_straight(move, keys, np.flatnonzero(straight), holds, short)]
     tolerance, curved = ease.tolerance * (1 - 2 * STRAY), np.flatnonzero(~straight)
-    if np.isfinite(move.track.ranges).sum() <= _FEW:
+    if np.isfinite(move.track.ranges).sum() <= FEW_CHANNELS:
         edges = np.flatnonzero(np.diff(~straight, prepend=False, append=False)).reshape(-1, 2)
         parts += [_fitted(move, keys[first : last + 1], tolerance) for first, last in edges]
     elif len(curved):

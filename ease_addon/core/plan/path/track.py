@@ -11,6 +11,7 @@ from .run import Run
 
 _LEAST_BEND = 1e-3  # A smaller change of slope, in ranges over the whole way, is no corner.
 _RUSH, _NOTICED = 50, 0.1  # A speed in ranges over the whole way; a share of a range done faster.
+_SNAP = 0.01  # A share of a range that is noticed if it takes no time at all.
 
 
 class Track:
@@ -29,7 +30,7 @@ class Track:
         self.ranges = np.where(moving(values), np.ptp(values, axis=1), np.inf)
         self.rounding = rounding(values)
 
-        leads = ~np.isin(channels, run.followers)
+        leads = run.leads[channels]
         if ease.across == "distance" and np.isfinite(self.ranges[leads]).any():
             measure = choose_measure(run, channels[leads], values[leads])
             lead = Player(run.keys.channels(measure.channels))
@@ -49,8 +50,9 @@ class Track:
         self.corners = self._corners(leaving, arriving, end)
 
         changes /= self.ranges[:, None]
-        changes *= changes > _RUSH * np.diff(self.clock.share_at(frames))
-        rushed = carried & (changes.sum(axis=1) > _NOTICED)
+        steps = np.diff(self.clock.share_at(frames))
+        changes *= changes > _RUSH * steps
+        rushed = carried & ((changes.sum(axis=1) > _NOTICED) | (changes @ (steps == 0) > _SNAP))
         self.rushed = np.where(rushed, frames[changes.argmax(axis=1)], np.nan)
 
     def values(self, shares: Floats) -> Floats:

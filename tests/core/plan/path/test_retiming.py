@@ -49,6 +49,7 @@ def make_run(channels, interpolation=BEZIER, stops=None):
         [channel[0] for channel in channels],
         np.array([channel[1] for channel in channels]),
         np.zeros(len(channels), bool),
+        np.ones(len(channels), bool),
     )
 
 
@@ -317,7 +318,7 @@ def crowd(lead, frames=CAMERA_FRAMES, count=30):
     """The channels of a lead, and more followers than are fitted one by one."""
     poses = np.random.default_rng(5).normal(size=(count, len(frames)))
     run = make_run([*lead, *(("location", 0, frames, each) for each in poses)])
-    return replace(run, followers=tuple(range(len(lead), len(lead) + count)))
+    return replace(run, leads=np.arange(len(lead) + count) < len(lead))
 
 
 @pytest.mark.parametrize("across", ACROSS)

@@ -1,0 +1,159 @@
+"""Which channels keep time together.
+
+A *member* is what a move across keys takes or leaves as one: a bone, or an object with its data,
+shape keys and materials. Each member has a clock of its own, unless a bake puts several on the
+clock of one, their *lead*.
+
+Nothing stores who the others are, so no rename can lose them. They are found by their run's
+number, which is even if the run reaches beyond one slot and bone: see `core.record.run_numbers`.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+import bpy
+
+from ..core.errors import EaseError
+from . import actions, records
+from .channel import Channel
+
+Use = tuple[Any, int]  # An action, and the handle of one of its slots.
+
+
+class Member(NamedTuple):
+    block: Any  # An object; or a data-block that no object holds, such as a world.
+    bone: str
+
+    @classmethod
+    def of(cls, thing: Any) -> "Member":
+        """From what a script gives as the lead."""
+        try:
+            if isinstance(thing, bpy.types.PoseBone) and thing.id_data:
+                return cls(thing.id_data.original, thing.name)
+            if isinstance(thing, bpy.types.Object):
+                return cls(thing.original, "")
+        except ReferenceError:
+            raise EaseError("The lead has been removed from the file; look it up again") from None
+        raise EaseError(f"The lead must be an object or a pose bone, not {thing!r:.60}")
+
+    @property
+    def name(self) -> str:
+        return actions.owner_name(self.block) + (f": {self.bone}" if self.bone else "")
+
+
+def objects_of(channels: Sequence[Channel]) -> list[list[Any]]:
+    """The objects that each channel moves with, or else just its own data-block.
+
+    Data that is shared counts under those objects that have channels here, or else the first.
+    """
+    slots = {id(channel.holders): channel for channel in channels}  # A slot has one such list.
+    holders = {key: channel.holders or [channel.action] for key, channel in slots.items()}
+    blocks = {block for each in holders.values() for block in each}
+    objects = {block for block in blocks if isinstance(block, bpy.types.Object)}
+    wearers = _wearers(blocks - objects)
+
+    found = {}
+    for key in slots:
+        things: list[Any] = []
+        for block in holders[key]:
+            under = [block] if block in objects else wearers[block]
+            things += [thing for thing in under if thing in objects] or under[:1] or [block]
+        found[key] = list(dict.fromkeys(things))
+    return [found[id(channel.holders)] for channel in channels]
+
+
+def _wearers(blocks: Collection[Any]) -> dict[Any, list[Any]]:
+    """The objects that each of these meshes, materials and the like is under."""
+    found = defaultdict(list)
+    for thing in bpy.data.objects if blocks else ():
+        for owner in actions.owners(thing):
+            found[owner].append(thing)
+    return found
+
+
+def clocks(uses: Collection[Use]) -> dict[Use, Use]:
+    """Each slot that shares a clock with one of `uses`, and a slot that stands for that clock."""
+    runs = _runs_that_reach_out()
+    linked: dict[Use, set[Use]] = defaultdict(set)
+    players = _Players({action for slots in runs.values() for action, _ in slots})
+    for slots in runs.values():
+        for first, *others in _copies_apart(slots, players):
+            linked[first].update(others)
+            for other in others:
+                linked[other].add(first)
+
+    clock: dict[Use, Use] = {}
+    for use in uses:
+        queue = [use]
+        for each in queue:
+            if each not in clock:
+                clock[each] = use
+                queue += linked[each]
+    return clock
+
+
+def _runs_that_reach_out() -> dict[int, dict[Use, bool]]:
+    """For each even run number in the file: the slots that have it, and whether they lead it."""
+    found: dict[int, dict[Use, bool]] = defaultdict(dict)
+    for action in bpy.data.actions:
+        for (slot, _, _), summary in records.summaries(action):
+            for run in summary.runs:
+                if run % 2 == 0:
+                    slots = found[run]
+                    slots[action, slot] = slots.get((action, slot)) or run in summary.leads
+    return found
+
+
+class _Players:
+    """The data-block that plays each slot of some actions, and the objects that it is under."""
+
+    def __init__(self, played: Collection[Any]) -> None:
+        self.owner: dict[Use, Any] = {}
+        for owner in actions.players(played):
+            for use in actions.assigned(owner, True):
+                self.owner.setdefault(use, owner)
+        data = [block for block in self.owner.values() if not isinstance(block, bpy.types.Object)]
+        self._wearers = _wearers(data)
+
+    def objects(self, use: Use) -> list[Any]:
+        owner = self.owner[use]
+        return self._wearers[owner] or [owner]
+
+
+def _copies_apart(slots: dict[Use, bool], players: _Players) -> list[list[Use]]:
+    """The slots of each run that has this number. There are several where things were duplicated.
+
+    Each copy of the lead times itself, and the others go by the original. A spare action is on its
+    own: one that nothing plays, or the second of one data-block.
+    """
+    chosen: dict[Any, Use] = {}
+    for use in slots:
+        owner = players.owner.get(use)
+        if owner and (owner not in chosen or use in actions.assigned(owner, False)):
+            chosen[owner] = use
+    # The data of a deleted object lingers until the file is closed, and must not lead.
+    leading = [players.objects(use) for use in chosen.values() if slots[use]]
+    leading = [each for each in leading if isinstance(each[0], bpy.types.Object)]
+    # A material that several objects share does not show which of them leads.
+    heads = {each[0] for each in leading if len(each) == 1} or {each[0] for each in leading}
+    runs = defaultdict(list)
+    for use in chosen.values() if heads else ():
+        things = players.objects(use)
+        head = next((thing for thing in things if thing in heads), None)
+        runs[head or (use if slots[use] else _original(heads, things[0], use[0]))].append(use)
+    return list(runs.values())
+
+
+def _original(leads: Collection[Any], follower: Any, action: Any) -> Any:
+    """Of a lead and its copies, the one in the follower's scene that has kept its name."""
+    if len(leads) == 1:
+        return next(iter(leads))
+    scenes = set(getattr(follower, "users_scene", ()))
+    names = [ease.lead for ease in records.recorded_eases(action)]
+
+    def doubts(lead: Any) -> tuple[bool, bool, str]:
+        named = any(f"{name}: ".startswith(f"{lead.name}: ") for name in names)
+        return scenes.isdisjoint(lead.users_scene), not named, lead.name
+
+    return min(leads, key=doubts)

@@ -1,0 +1,101 @@
+"""Who leads whom among the channels of a session: as recorded, and as a new bake asks."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import bpy
+import numpy as np
+
+from ..core.arrays import Ints, Mask
+from ..core.errors import EaseError
+from ..core.keys import CONSTANT
+from ..core.plan.curves import Curves
+from ..core.plan.request import Timing
+from ..core.record.motions import rounding
+from ..core.record.run_numbers import is_led, reaches_out
+from ..core.record.stamps import mix
+from . import actions
+from .channel import Channel
+from .clocks import Member, Use, objects_of
+from .traits import numbered
+
+
+class Leading:
+    """Masks are of segments. Members are looked for only when needed, as that takes time."""
+
+    def __init__(self, channels: Sequence[Channel], curves: Curves) -> None:
+        self._curves, self._owner = curves, curves.traits.owner
+        # One channel stands for all those of its owner.
+        self._firsts = [channels[at] for at in np.unique(self._owner, return_index=True)[1]]
+
+    def whole_members(self, segments: Mask) -> Mask:
+        """With the rest of their runs, but only in the same objects and bones."""
+        keys, whole = self._curves.keys, self._curves.whole_runs(segments)
+        if not reaches_out(keys.run[whole & ~segments]).any():
+            return whole
+        member = numbered(self._members)[self._owner[keys.channel]]
+        part = mix(self._curves.traits.runs(keys.channel, keys.run), member)
+        return whole & np.isin(part, part[segments])
+
+    def leads(self, starts: Ints) -> list[Member | None]:
+        """The lead of each of these segments; None if it never had one, or has lost it."""
+        keys = self._curves.keys
+        run, led = self._curves.traits.runs(keys.channel, keys.run), self._led()
+        rows = np.flatnonzero(led & keys.leads)
+        pairs = set(zip(run[rows].tolist(), self._owner[keys.channel[rows]].tolist(), strict=True))
+        # An object's own channels come last and so win, since its materials may be shared.
+        in_order = sorted(
+            pairs, key=lambda p: isinstance(self._firsts[p[1]].owner, bpy.types.Object)
+        )
+        found = {number: self._members[owner] for number, owner in in_order}
+        return [found.get(number) for number in run[starts].tolist()]
+
+    def apart(self) -> Timing:
+        """Each member on its own clock. So is each NLA strip, which has a time of its own."""
+        takes = (None if _is_active(c) else (c.action, c.slot) for c in self._firsts)
+        clock = numbered(zip(self._members, takes, strict=True))[self._owner]
+        return Timing(clock, np.ones(len(clock), bool))
+
+    def together(self, lead: Member, taken: Mask) -> Timing:
+        """All on one clock. Raises EaseError if `lead` cannot time the segments `taken`."""
+        keys, near = self._curves.keys, self._curves.near
+        pairs = zip(self._firsts, self._objects, strict=True)
+        leads = np.array([c.bone == lead.bone and lead.block in of for c, of in pairs], bool)
+        leads = leads[self._owner]
+        starts = np.flatnonzero(taken & near.starts & leads[keys.channel])
+        if not len(starts):
+            mend = "name one of its bones" if lead.block.pose and not lead.bone else "take it too"
+            raise EaseError(f"The lead '{lead.name}' has no keys among those taken: {mend}")
+        starts = starts[self._curves.own_interpolation[starts] != CONSTANT]
+        change = abs(keys.value[near.after[starts]] - keys.value[starts])
+        if not (change > rounding(keys.co[starts])[:, 1]).any():
+            raise EaseError(f"The lead '{lead.name}' does not move there: choose one that does")
+
+        played: dict[bpy.types.ID, Use] = {}
+        for channel in (self._firsts[at] for at in np.unique(self._owner[keys.any(taken)])):
+            use = channel.action, channel.slot
+            if channel.owner and played.setdefault(channel.owner, use) != use:
+                raise EaseError(
+                    f"The actions of '{actions.owner_name(channel.owner)}' each have a time of "
+                    "their own, so they cannot share a lead: take one of them"
+                )
+        return Timing(np.zeros(len(leads), int), leads)
+
+    def _led(self) -> Mask:
+        return is_led(self._curves.keys.ease, self._curves.eases)
+
+    @cached_property
+    def _objects(self) -> list[list[bpy.types.ID]]:
+        return objects_of(self._firsts)
+
+    @cached_property
+    def _members(self) -> list[Member]:
+        """Of each owner. What several objects share goes with the first."""
+        return [
+            Member(block if isinstance(block, bpy.types.Object) else c.owner or block, c.bone)
+            for c, (block, *_) in zip(self._firsts, self._objects, strict=True)
+        ]
+
+
+def _is_active(channel: Channel) -> bool:
+    return (channel.action, channel.slot) in actions.assigned(channel.owner, False)
