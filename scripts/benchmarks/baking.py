@@ -1,4 +1,4 @@
-"""Baking: whole rigs with even and uneven timing, stagger, growth, and what the record costs."""
+"""Baking: whole rigs with even and uneven timing, stagger, one clock, growth, and the record."""
 
 import itertools
 import tempfile
@@ -6,6 +6,7 @@ import time
 import tracemalloc
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from ease_addon.channels import bulk, records
 from . import rigs
 from .row import Row, best_times
 
+Bake = Callable[[Any], None]
 EASING = core.parse("logistic(5)")
 
 
@@ -25,27 +27,32 @@ def rows() -> Iterator[Row]:
     yield from _whole_rig()
     yield from _uneven_timing()
     yield _stagger()
-    for work, make, small, options in (
-        ("curves (7,000)", lambda n: rigs.make_rig(n, 10), 70, {}),
-        ("keys in one curve (100,000)", _long_curve, 10_000, {}),
-        ("staggered objects (1,000)", rigs.make_objects, 100, {"stagger": 0.5}),
-        (
-            "paths at a steady speed (100)",
-            lambda n: rigs.make_objects(n, 5),
-            10,
-            {"across": "distance"},
-        ),
+    yield from one_clock()
+    staggered, steady = partial(_bake, stagger=0.5), partial(_bake, across="distance")
+    for work, make, small, bake in (
+        ("curves (7,000)", lambda n: rigs.make_rig(n, 10), 70, _bake),
+        ("keys in one curve (100,000)", _long_curve, 10_000, _bake),
+        ("staggered objects (1,000)", rigs.make_objects, 100, staggered),
+        ("paths at a steady speed (100)", lambda n: rigs.make_objects(n, 5), 10, steady),
     ):
-        yield from _growth(f"ten times the {work}", make, small, options)
+        yield from _growth(f"ten times the {work}", make, small, bake)
 
 
-def _cold(target: Any, rounds: int = 3, **options: Any) -> float:
+def _bake(target: Any, **options: Any) -> None:
+    api.bake(target, EASING, **options)
+
+
+def _led(rig: Any) -> None:
+    _bake(rig, across="distance", lead=rig.pose.bones[0])
+
+
+def _cold(target: Any, bake: Bake = _bake, rounds: int = 3) -> float:
     """The least time of a bake of the unbaked target, with nothing cached."""
     times = []
     for _ in range(rounds):
         api.unbake(target)
         rigs.forget()
-        times += best_times(lambda: api.bake(target, EASING, **options), rounds=1)
+        times += best_times(partial(bake, target), rounds=1)
     return min(times)
 
 
@@ -57,7 +64,7 @@ def _uneven_timing() -> Iterator[Row]:
     times, errors = defaultdict(list), {}
     for timing in ("even", "whole", "fractional") * 5:  # In turns, as in `best_times`.
         rig = rigs.make_rig(100, 10, timing)
-        times[timing].append(_cold(rig, 2))
+        times[timing].append(_cold(rig, rounds=2))
         errors[timing] = rigs.played_error(rig, EASING)
     for timing in ("whole", "fractional"):
         work, ours = f"100 bones with random {timing} lengths", min(times[timing])
@@ -66,8 +73,35 @@ def _uneven_timing() -> Iterator[Row]:
 
 def _stagger() -> Row:
     objects = rigs.make_objects(1000)
-    ours, plain = _cold(objects, stagger=0.5), _cold(objects)
+    ours, plain = _cold(objects, partial(_bake, stagger=0.5)), _cold(objects)
     return Row.within(3, "1,000 objects staggered", "not staggered", ours, plain)
+
+
+def one_clock() -> Iterator[Row]:
+    peer = "a bake of each segment"
+    for name, across, bake in (
+        ("a Whole Move", "time", partial(_bake, across="time")),
+        ("a led Steady Speed", "distance", _led),
+    ):
+        work, rig = f"100 bones × 5 poses as {name}", rigs.make_rig(100, 4)
+        each, ours = np.min([(_cold(rig), _cold(rig, bake)) for _ in range(3)], axis=0)
+        columns = len(np.unique(bulk.read(channels.curves_of(rig), ["co"]).frame))
+        yield Row.within(5, work, peer, ours, each, rigs.retimed_error(rig, EASING, across))
+        yield Row.within(1, f"{work}: columns", "the limit", columns, 40, unit="keys")
+        bake(rig)
+        ours = min(_refit_of_new_pose(rig) for _ in range(9))
+        error = rigs.retimed_error(rig, EASING, across)
+        yield Row.within(5, f"{work}: refit after a pose was changed", peer, ours, each, error)
+        yield from _growth(f"{name} of 1,000 bones", lambda n: rigs.make_rig(n, 4), 100, bake)
+
+
+def _refit_of_new_pose(rig: Any) -> float:
+    for number, curve in enumerate(channels.curves_of(rig)):
+        key = [key for key in curve.keyframe_points if key.type != "GENERATED"][2]
+        key.co_ui.y += 0.02 * np.sin(number + 1)
+        curve.update()
+    rigs.forget()
+    return best_times(partial(api.refresh, rig), rounds=1)[0]
 
 
 def _whole_rig() -> Iterator[Row]:
@@ -122,15 +156,15 @@ def _undo_step() -> float:
     return best_times(bpy.ops.ed.undo_push, rounds=5)[0]
 
 
-def _growth(work: str, make: Callable[[int], Any], small: int, options: Any) -> Iterator[Row]:
+def _growth(work: str, make: Callable[[int], Any], small: int, bake: Bake) -> Iterator[Row]:
     costs = []
     for size in (10 * small, small):
         target = make(size)
-        seconds = _cold(target, **options)
+        seconds = _cold(target, bake)
         api.unbake(target)
         rigs.forget()
         tracemalloc.start()
-        api.bake(target, EASING, **options)
+        bake(target)
         costs.append((seconds, tracemalloc.get_traced_memory()[1]))
         tracemalloc.stop()
     for ours, peer, unit in zip(*costs, ("s", "bytes"), strict=True):

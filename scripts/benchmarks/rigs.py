@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ease_addon import channels, core
+from ease_addon import api, channels, core
 from ease_addon.core import fit
 from ease_addon.core.arrays import Floats
 from ease_addon.core.record import format
@@ -103,3 +103,24 @@ def played_error(rig: Any, easing: core.Easing, segment_end: float | None = None
         change = np.where(abs(last - first) > 0.1, abs(last - first), np.inf)
         worst = max(worst, turning.max(), np.delete(error / change, np.s_[3:7], axis=1).max())
     return worst
+
+
+def retimed_error(rig: Any, easing: core.Easing, across: str) -> float:
+    """The worst error of a move across all keys, as a share of each channel's range.
+
+    It removes the ease, to see the path. The first bone's location gives that its length.
+    """
+    curves = channels.curves_of(rig)
+    start, end = curves[0].range()
+
+    def played(some: list[Any], frames: Floats) -> Floats:
+        return np.array([list(map(curve.evaluate, frames.tolist())) for curve in some])
+
+    x = np.linspace(0, 1, 513)
+    eased = played(curves, start + (end - start) * x)
+    api.unbake(rig)
+    way = frames = np.linspace(start, end, 2**14 + 1)
+    if across == "distance":
+        way = np.append(0, np.linalg.norm(np.diff(played(curves[:3], frames)), axis=0).cumsum())
+    path = played(curves, np.interp(easing(x), (way - way[0]) / np.ptp(way), frames))
+    return float((abs(eased - path).max(axis=1) / np.ptp(path, axis=1)).max())
