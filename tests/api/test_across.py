@@ -411,6 +411,21 @@ def test_a_held_segment_ends_a_run(bpy, across):
     assert (play_all(thing, held) == play_all(twin, held)).all()
 
 
+@across_both
+def test_two_keys_on_one_frame_end_a_move_at_the_first_of_them(bpy, across):
+    thing, twin = twins(bpy)
+    for curve in (*curves(thing), *curves(twin)):
+        curve.keyframe_points[3].co_ui.x = 70
+        curve.keyframe_points.handles_recalc()
+    report = api.bake(thing, "smoothstep", across=across)
+    assert report.max_error <= 1e-4
+    assert not report.warnings
+    for curve in curves(twin):
+        for point in list(curve.keyframe_points)[:2:-1]:
+            curve.keyframe_points.remove(point, fast=True)
+    assert miss(thing, twin, "smoothstep", across, span=(1, 70), spare=[70]) <= 1e-4
+
+
 def test_linear_extrapolation_stays_as_it_was(bpy):
     def prepare(curve):
         curve.extrapolation = "LINEAR"

@@ -23,7 +23,10 @@ class Track:
     rushed: Floats  # (channels,): an own frame where it moves while the lead rests; else NaN.
 
     def __init__(self, run: Run, channels: Ints, start: float, end: float, ease: Ease) -> None:
-        self.player = Player(run.keys.channels(channels))
+        # Where a channel has two keys on the last frame, the path arrives at the first of them.
+        beyond = (np.roll(run.keys.frame, 1) >= end) & (np.diff(run.keys.channel, prepend=-1) == 0)
+        keys = run.keys[~beyond]
+        self.player = Player(keys.channels(channels))
         breaks = self.player.breaks(start, end)
         frames = first_samples(breaks)
         values = self.player(frames)
@@ -33,7 +36,7 @@ class Track:
         leads = run.leads[channels]
         if ease.across == "distance" and np.isfinite(self.ranges[leads]).any():
             measure = choose_measure(run, channels[leads], values[leads])
-            lead = Player(run.keys.channels(measure.channels))
+            lead = Player(keys.channels(measure.channels))
             self.clock = Clock(lambda at: measure.points(lead(at)), breaks, ease.tolerance)
             carried = ~np.isin(channels, measure.channels)
         else:
