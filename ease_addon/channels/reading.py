@@ -21,7 +21,7 @@ from ..core.record.recognise import recognise
 from . import bulk, records, traits
 from .actions import curves_in
 from .channel import Channel
-from .clocks import Use, clocks
+from .rest_of_runs import RestOfRuns
 from .finding import Found, find
 from .properties import bone_name
 from .records import StoredRecord
@@ -53,9 +53,10 @@ class Reading:
         self._eases: Eases = {}
         self.channels: list[Channel] = []
         self._found = set(found.channels)
-        self._clocks: dict[Use, Use] = {}
         self._add(found.channels)
+        self._rest = RestOfRuns(self.channels, self.records)
         self._add_rest_of_runs()
+        self._beside_locked = self._rest.beside_locked(self.channels)
 
         # As read from Blender: a failure writes these back.
         self.keys = bulk.read(
@@ -102,40 +103,12 @@ class Reading:
                 self._skip(theirs, error)
 
     def _add_rest_of_runs(self) -> None:
-        """The file is searched only if one of these slots has a run that reaches out."""
-        have = {(channel.action, channel.name) for channel in self.channels}
-        uses = dict.fromkeys((channel.action, channel.slot) for channel in self.channels)
-        entries = {action: _in_runs(stored) for action, stored in self.records.items()}
-        reaching = {
-            (action, name[0])
-            for action, in_runs in entries.items()
-            for name, numbers in in_runs.items()
-            if any(run % 2 == 0 for run in numbers)
-        }
-        if shared := [use for use in uses if use in reaching]:
-            self._clocks = clocks(shared)
-
-        curves = []
-        for action, slot in uses | self._clocks:
-            if action not in entries:
-                entries[action] = _in_runs(StoredRecord(action, {}))
-            wanted = {name for name in entries[action] if name[0] == slot}
-            missing = {name for name in wanted if (action, name) not in have}
-            if missing and (action, slot) not in self._clocks:
-                bones = {bone_name(path) for _, path, _ in wanted - missing}
-                missing = {name for name in missing if bone_name(name[1]) in bones}
-            if missing:
-                present = {(slot, c.data_path, c.array_index): c for c in curves_in(action, slot)}
-                if missing - present.keys():  # A bone was renamed, so any curve may be the one.
-                    missing = set(present)
-                curves += [
-                    c for n, c in present.items() if n in missing and (action, n) not in have
-                ]
-        if curves:
-            found, rank = find(curves), max(channel.rank for channel in self.channels)
+        if self._rest.curves:
+            found, rank = find(self._rest.curves), max(channel.rank for channel in self.channels)
             self.skipped += [skip for skip in found.skipped if skip not in self.skipped]
-            rest = (c for c in found.channels if (c.action, c.name) not in have)
-            self._add([replace(channel, asked_for=False, rank=rank) for channel in rest])
+            have = set(self.blender_curves())
+            new = [channel for channel in found.channels if channel.curve not in have]
+            self._add([replace(channel, asked_for=False, rank=rank) for channel in new])
 
     def _summaries(self) -> list[Summary | None]:
         return [self.records[channel.action].summary(channel.name) for channel in self.channels]
@@ -156,7 +129,7 @@ class Reading:
 
     def _wanted(self, due: Due) -> Mask:
         summaries = self._summaries()
-        property_, _, clock = traits.groupings(self.channels, self._clocks)
+        property_, _, clock = traits.groupings(self.channels, self._rest.clocks)
         wanted = self._edited(summaries) | np.array([bool(s and due(s)) for s in summaries], bool)
         in_run = np.array([bool(summary and summary.runs) for summary in summaries], bool)
         wanted |= in_run & np.isin(clock, clock[wanted])
@@ -219,7 +192,7 @@ class Reading:
     def _recognise(self, edit: Edit) -> Curves:
         keys, described = (
             self._with_lent_stamps().in_order(),
-            traits.describe(self.channels, self._clocks),
+            traits.describe(self.channels, self._rest.clocks, self._beside_locked),
         )
         recorded, summaries = self._recorded(keys), self._summaries()
         edited = self._edited(summaries)
@@ -265,11 +238,6 @@ class Reading:
 
     def _solve(self, keys: Keys, channels: Ints) -> Keys:
         return bulk.solved(keys, [self.channels[number].curve for number in channels.tolist()])
-
-
-def _in_runs(stored: StoredRecord) -> dict[Name, tuple[int, ...]]:
-    """The recorded curves that have runs, with the numbers of those."""
-    return {n: of for n, (part, at) in stored.entries.items() if (of := part.summaries[at].runs)}
 
 
 def _by_action(channels: Iterable[Channel]) -> dict[Any, list[Channel]]:

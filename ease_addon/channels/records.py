@@ -95,6 +95,10 @@ class StoredRecord:
         entry = self.entries.get(name)
         return entry[0].summaries[entry[1]] if entry else None
 
+    def runs(self) -> dict[Name, tuple[int, ...]]:
+        """The recorded curves that have runs, with the numbers of those."""
+        return {n: of for n, (part, at) in self.entries.items() if (of := part.summaries[at].runs)}
+
     def recorded(self, names: Sequence[Name]) -> MarkedKeys:
         """A channel for each name, empty where there is no entry."""
         return unpacked([self.entries.get(name) for name in names], self.eases)

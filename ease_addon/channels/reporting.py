@@ -91,7 +91,7 @@ def _left_behind(plan: Plan, reading: Reading) -> Iterator[str]:
             owner, curve = rest[0]
             yield (
                 f"{several(label(owner, curve.data_path, curve.array_index), len(rest))}: left out "
-                "of the move, and so no longer in time with it; ease them all together"
+                "of the move, and so no longer in time with it; take it too, or move its keys"
             )
 
 

@@ -11,7 +11,7 @@ from .clocks import Use
 from .properties import follow
 
 
-def describe(channels: Sequence[Channel], clocks: Mapping[Use, Use]) -> Traits:
+def describe(channels: Sequence[Channel], clocks: Mapping[Use, Use], beside_locked: set[Channel]) -> Traits:
     property_, owner, clock = groupings(channels, clocks)
     return Traits(
         data_paths=[c.data_path for c in channels],
@@ -27,6 +27,7 @@ def describe(channels: Sequence[Channel], clocks: Mapping[Use, Use]) -> Traits:
         extended=np.array([c.curve.extrapolation == "LINEAR" for c in channels], bool),
         counting=np.array([c.kind == "int" and not c.named for c in channels], bool),
         untyped=np.array([c.kind == "unknown" for c in channels], bool),
+        beside_locked=np.array([c in beside_locked for c in channels], bool),
         euler_orders=[_euler_order(c) for c in channels],
     )
 

@@ -303,9 +303,24 @@ def test_baking_a_part_again_keeps_the_lead_and_baking_all_without_one_drops_it(
     assert poses(camera) != poses(target)
 
 
-def test_mute_takes_the_whole_clock(bpy):
-    camera, target = led_shot(bpy)
-    api.mute(target)
+@pytest.mark.parametrize(("locked", "edited"), [(4, 0), (0, 4), (0, 1)])
+def test_a_move_with_a_locked_channel_keeps_its_poses_until_that_is_unlocked(bpy, locked, edited):
+    things = led_shot(bpy)
+    before, all_curves = poses(*things), all_of(*things)
+    all_curves[locked].lock = True
+    move([all_curves[edited]], 1, value=3)
+    (skip,) = channels.follow([all_curves[edited].id_data]).skipped
+    assert "is locked; unlock" in skip.reason
+    assert poses(*things) == before
+    all_curves[locked].lock = False
+    api.refresh(things[1])
+    assert miss(things) <= 1e-4
+
+
+def test_mute_takes_the_whole_clock_and_outlasts_reopening(bpy, tmp_path):
+    api.mute(led_shot(bpy)[1])
+    reload(bpy, tmp_path)
+    camera, target = bpy.data.objects["Camera"], bpy.data.objects["Target"]
     assert poses(camera, target) == CAMERA_FRAMES
     move(curves_of(camera), 1, value=3)
     api.unmute(camera)

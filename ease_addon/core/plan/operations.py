@@ -25,6 +25,7 @@ from .stretching import stretch
 _LEFT = "kept as you made it. That shape is now its ease, and Refresh brings back the named one"
 _LOST = "keys of yours are gone from here, so the ease now runs between those that remain"
 _DIVIDED = "a new key divides the baked segment, so each part is eased"
+_LOCKED = "another channel of its move across keys is locked; unlock that, and Refresh"
 _RUN_UNSHAPED = "its move across keys will come back with its named ease, not with your shaping"
 
 
@@ -153,11 +154,14 @@ def unmute(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
 
 def _fit_again(curves: Curves, stale: Mask, adapting: Mask, progress: Progress) -> Plan:
     """In the channels that are `adapting`, unbaked neighbours catch up with the edit too."""
-    request = _as_recorded(curves, stale)
+    keys = curves.keys
+    # To retime the rest of such a run would tear its poses apart.
+    locked = curves.whole_runs(stale & curves.traits.beside_locked[keys.channel])
+    request = _as_recorded(curves, stale & ~locked)
     request.wanted[:], skipped = skips.for_recorded_ease(curves, request.wanted, request.ease)
-    adapting = adapting & (_edited_bakes(curves) | curves.keys.any(request.wanted))
+    adapting = adapting & (_edited_bakes(curves) | keys.any(request.wanted))
     plan = refit(curves, request, progress, adapting)
-    plan.skipped[:0] = skipped
+    plan.skipped[:0] = [*skipped, (locked, _LOCKED)]
     return plan
 
 

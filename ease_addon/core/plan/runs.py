@@ -101,7 +101,7 @@ def new_runs(curves: Curves, chosen: Mask, clock: Ints, ease: Ease) -> tuple[Int
 
 def without_lead(keys: MarkedKeys, traits: Traits, eases: Eases) -> Mask:
     """The segments that were baked with a lead that their run no longer has."""
-    unled = is_led(keys.ease, eases)
+    unled = is_led(keys.ease, eases) & ~traits.beside_locked[keys.channel]
     run = traits.runs(keys.channel[unled], keys.run[unled])
     unled[unled.copy()] = ~np.isin(run, run[keys.leads[unled]])
     return unled

@@ -26,6 +26,7 @@ class Traits:
     extended: Mask  # Its extrapolation is linear.
     counting: Mask  # It is a whole-number property that was not asked for by name.
     untyped: Mask  # The type of its property cannot be found.
+    beside_locked: Mask  # It shares a run with a curve that cannot be changed.
     euler_orders: list[str]  # Such as "ZXY" for an Euler rotation; "" for other properties.
 
     def runs(self, channel: Ints, run: Ints) -> Ints:
