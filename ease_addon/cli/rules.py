@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from .. import core
 from ..core.errors import EaseError
-from ..core.options import ACROSS, MODES, ORDERS, Ease, Stagger, conflict
+from ..core.options import ACROSS, JOINS, MODES, ORDERS, Ease, Stagger, conflict
 from ..core.text import remark
 
 
@@ -36,6 +36,7 @@ EASE = {
     "step": Option(float, f"for sample mode (default: {Ease.step:g})", "FRAMES"),
     "across": Option(ACROSS, "ease each segment (default), or the whole move as one"),
     "zoom": Option(bool, "equal ratios in equal steps"),
+    "join": Option(JOINS, "the ends that take the speed of the motion beside them"),
 }
 STAGGER = {
     "stagger": Option(float, "of the segment, from first start to last", "SHARE"),
@@ -79,11 +80,11 @@ def bake_arguments(given: dict[str, Any]) -> dict[str, Any]:
     ease, stagger = ease_and_stagger(given)
     if "stagger" not in given and (lone := [name for name in STAGGER if name in given]):
         raise EaseError(f"'{lone[0]}' belongs to a stagger; give 'stagger' too, such as 0.5")
-    if reason := conflict(ease.mode, ease.across, ease.zoom, bool(stagger.amount)):
+    if reason := conflict(ease.mode, ease.across, ease.zoom, bool(stagger.amount), ease.join):
         raise EaseError(reason)
     arguments = {name: getattr(ease, name) for name in ("mode", "tolerance", "step")}
     arguments["easing"] = str(ease.easing)
-    for name in ("across", "zoom"):
+    for name in ("across", "zoom", "join"):
         if getattr(ease, name) != getattr(Ease, name):
             arguments[name] = getattr(ease, name)
     if stagger.amount:

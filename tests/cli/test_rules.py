@@ -11,6 +11,10 @@ from ease_addon import channels
 pytestmark = pytest.mark.once
 
 
+def values_of(option):
+    return () if option is True else option if isinstance(option, tuple) else (option,)
+
+
 @pytest.fixture(params=["command", "recipe"])
 def bake(request, bpy, ease, tmp_path):
     """Bake the open scene with these options, and open the result."""
@@ -22,9 +26,10 @@ def bake(request, bpy, ease, tmp_path):
             result = ease("run", write_recipe(tmp_path, rules="\n".join(["[[rules]]", *lines])))
         else:
             words = [
-                f"--{name}" if each is True else f"--{name}={each}"
+                word
                 for name, value in options.items()
                 for each in (value if isinstance(value, list) else [value])
+                for word in (f"--{name.replace('_', '-')}", *values_of(each))
             ]
             result = ease("bake", shot, "-o", out, *words)
         assert (result.code, "warning" in result.err) == (0, False), result
@@ -83,6 +88,15 @@ def test_a_zoom_has_equal_ratios(bpy, ease, bake):
     out = bake(easing="linear", zoom=True)
     assert [curve(bpy, "A").evaluate(frame) for frame in (10, 20)] == pytest.approx([10, 100], 1e-3)
     assert "linear, zoom, within" in ease("inspect", out).out
+
+
+def test_a_joined_start_takes_the_speed_of_the_segment_before(bpy, ease, bake):
+    moving(bpy, "A", {0: 0, 10: 5, 30: 6})
+    curve(bpy, "A").keyframe_points[0].interpolation = "LINEAR"
+    out = bake(easing="smoothstep(1)", join="start", frames=(10, 30))
+    hermite = [5 + x * x * (3 - 2 * x) + 0.5 * 20 * x * (1 - x) ** 2 for x in (0.25, 0.5)]
+    assert [curve(bpy, "A").evaluate(frame) for frame in (15, 20)] == pytest.approx(hermite, 1e-4)
+    assert "10 > 30: smoothstep(1), join start, within" in ease("inspect", out).out
 
 
 def test_handles_add_no_key(bpy, ease, bake):

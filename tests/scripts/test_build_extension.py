@@ -1,5 +1,7 @@
+import ast
 import json
 import os
+import re
 import sys
 import tomllib
 import zipfile
@@ -131,3 +133,25 @@ def test_the_store_zip_asks_for_no_permission_that_only_the_command_needs(archiv
         return tomllib.loads(manifest)["permissions"]["files"]
 
     assert ("command" in reason(archive), "command" in reason(store_archive)) == (True, False)
+
+
+def frowned_upon(archive):
+    """What the reviewers of extensions.blender.org send an add-on back for, with its file."""
+    modules = {"threading", "_thread", "concurrent", "multiprocessing", "subprocess", "ctypes"}
+    # A name with a leading underscore is the file's own function, and no module.
+    writes = r"(sys\.modules|sys\.path|vars\([^_].*\)|.*\.__dict__)\[.*"
+    with zipfile.ZipFile(archive) as opened:
+        sources = {name: opened.read(name) for name in opened.namelist() if name.endswith(".py")}
+    for name, source in sources.items():
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                names = [alias.name for alias in node.names] + [getattr(node, "module", "") or ""]
+                yield from ((each, name) for each in names if each.split(".")[0] in modules)
+            assigned = isinstance(getattr(node, "ctx", None), ast.Store | ast.Del)
+            if assigned and (match := re.fullmatch(writes, ast.unparse(node))):
+                yield match[1], name
+
+
+def test_the_store_zip_has_no_threads_processes_or_writes_into_modules(archive, store_archive):
+    assert {"threading", "subprocess", "sys.modules"} <= dict(frowned_upon(archive)).keys()
+    assert list(frowned_upon(store_archive)) == []

@@ -62,9 +62,14 @@ def _runs(segments: list[dict[str, Any]]) -> Iterator[str]:
 def _ease(segment: dict[str, Any]) -> str:
     if segment["easing"] is None:
         return ""
-    across = None if segment["across"] == "segment" else f"across {segment['across']}"
-    how = {"sample": f"sampled every {segment['step']:g}", "handles": "handles only"}.get(
-        segment["mode"], f"within {segment['tolerance']:g}"
+    how = {"sample": f"sampled every {segment['step']:g}", "handles": "handles only"}
+    parts = (
+        segment["easing"],
+        segment["across"] != "segment" and f"across {segment['across']}",
+        segment["zoom"] and "zoom",
+        segment["join"] != "none" and f"join {segment['join']}",
+        how.get(segment["mode"], f"within {segment['tolerance']:g}"),
+        segment["shaped"] and "reshaped by an edit",
+        segment["muted"] and "muted",
     )
-    parts = (segment["easing"], across, "zoom" if segment["zoom"] else None, how)
     return f": {', '.join(filter(None, parts))}"

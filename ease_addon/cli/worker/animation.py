@@ -55,7 +55,7 @@ def apply_rules(
     reports = [{"rule": rule["name"]} | _apply(shot, **rule) for rule in rules]
     if save:
         shot.save(Path(output), Path(partial))
-    shot.risk(*risks.missing())
+    shot.risk(*risks.missing(), *risks.muted())
     if not shot.allow_scripts:
         risks.try_drivers()
         shot.risk(*risks.disarm_freestyle(), *risks.blocked_drivers())

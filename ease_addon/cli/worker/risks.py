@@ -48,6 +48,13 @@ def _point_caches() -> Iterator[tuple[str, Any]]:
             yield scene.name, scene.rigidbody_world.point_cache
 
 
+def muted() -> list[str]:
+    """One line on the actions whose eases an animator has muted, if there are any."""
+    names = [each.name for each in bpy.data.actions if each.users and channels.has_muted(each)]
+    mend = "unmute them in the shot, or bake them by a rule"
+    return [f"Muted eases do not play, in the action {first_of(names)}; {mend}"] if names else []
+
+
 def disarm_freestyle() -> list[str]:
     """Switch off Freestyle's style modules, which Blender may run even with scripts disabled."""
     scene: Any = bpy.context.scene

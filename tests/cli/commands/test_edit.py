@@ -135,6 +135,7 @@ def test_refresh_follows_an_edited_end_key(bpy, ease, tmp_path):
         (["--reverse"], "give 'stagger' too"),
         (["--stagger", "0.5", "--spacing", "wobbly"], "spacing must be an easing"),
         (["--zoom", "--across", "time"], "cannot zoom"),
+        (["--join", "both", "--stagger", "0.5"], "cannot be joined"),
         (["--frames", "9", "1"], "a first and a later"),
         (["--index", "-1"], "index must be"),
         (["--timeout", "0"], "above 0"),

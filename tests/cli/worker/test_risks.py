@@ -3,6 +3,8 @@ from commands import write_recipe
 from PIL import Image
 from staging import save, stage
 
+from ease_addon import api
+
 RULE = '[[rules]]\neasing = "ease"\nobject = ["Ball"]'
 
 
@@ -90,3 +92,15 @@ def test_strict_passes_a_driver_that_blender_runs_without_scripts(bpy, ease, sho
     save(bpy, shot)
     result = ease("run", write_recipe(shot.parent, "[render]\nframes = [1, 1]"), "--strict")
     assert (result.code, "needs Python" in result.err) == (0, False), result
+
+
+@pytest.mark.once
+def test_a_muted_ease_is_a_risk_unless_a_rule_bakes_it_again(bpy, ease, shot):
+    camera = bpy.context.scene.camera
+    api.animate(camera, "location", {1: 0, 9: 1}, "logistic(5)", index=0)
+    api.mute(camera)
+    save(bpy, shot)
+    assert "logistic(5), within 0.0001, muted" in ease("inspect", shot).out
+    result = ease("run", write_recipe(shot.parent, rules=RULE), "--strict")
+    assert (result.code, "Muted eases do not play, in the action Camera" in result.out) == (1, True)
+    assert ease("run", write_recipe(shot.parent), "--strict").code == 0
