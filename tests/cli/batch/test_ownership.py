@@ -146,7 +146,7 @@ def test_a_run_killed_before_any_of_its_renames_resumes_without_force(bpy, ease,
     render = "[render]\nframes = [3, 3]"
     assert ease("run", write_recipe(shot.parent, render, rules=OTHER_RULES)).code == 0
     recipe = write_recipe(shot.parent, render)
-    killed = execute(sys.executable, "-c", KILLED_AT_A_RENAME, rename, "run", recipe)
+    killed = execute(sys.executable, "-B", "-c", KILLED_AT_A_RENAME, rename, "run", recipe)
     assert killed.code == -9
     (job,) = ease("run", recipe, "--json").json["jobs"]
     assert (job["error"], job["baked"], job["rendered"]) == (None, rename <= 2, [3])

@@ -1,16 +1,18 @@
 """A limit on file size makes writes fail part-way, as a full disk does."""
 
+from functools import partial
+
 import pytest
-from commands import EASE, execute, listing, write_recipe
+from commands import EASE, ENVIRONMENT, execute, listing, write_recipe
 from staging import save, stage
 
 resource = pytest.importorskip("resource")
 
 
 def with_room(size, *words):
-    return execute(
-        *EASE, *words, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
-    )
+    limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (size, size))
+    env = ENVIRONMENT | {"PYTHONDONTWRITEBYTECODE": "1"}  # Or that would be cut short too.
+    return execute(*EASE, *words, env=env, preexec_fn=limit)
 
 
 @pytest.mark.parametrize("compress", [False, True])
