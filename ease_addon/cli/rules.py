@@ -37,6 +37,7 @@ EASE = {
     "across": Option(ACROSS, "ease each segment (default), or the whole move as one"),
     "zoom": Option(bool, "equal ratios in equal steps"),
     "join": Option(JOINS, "the ends that take the speed of the motion beside them"),
+    "lead": Option(str, 'the object or bone ("Rig: Hips") whose move times all that is taken'),
 }
 STAGGER = {
     "stagger": Option(float, "of the segment, from first start to last", "SHARE"),
@@ -72,7 +73,7 @@ def ease_and_stagger(given: dict[str, Any]) -> tuple[Ease, Stagger]:
 
 
 def bake_arguments(given: dict[str, Any]) -> dict[str, Any]:
-    """The checked arguments of `api.bake`, with the stagger as a dict.
+    """The checked arguments of `api.bake`, with the stagger as a dict and the lead as a name.
 
     Options after `step` are left out at their defaults. A rule is thus the same as it was before
     an option existed, and its frames are kept.
@@ -82,9 +83,15 @@ def bake_arguments(given: dict[str, Any]) -> dict[str, Any]:
         raise EaseError(f"'{lone[0]}' belongs to a stagger; give 'stagger' too, such as 0.5")
     if reason := conflict(ease.mode, ease.across, ease.zoom, bool(stagger.amount), ease.join):
         raise EaseError(reason)
+    if "lead" in given and ease.across == "segment":
+        raise EaseError("A lead times a move across keys; give 'across' too: time or distance")
+    if "lead" in given and stagger.amount:
+        raise EaseError("A stagger times each item on its own: use no lead, or no stagger")
+    if given.get("lead") == "":
+        raise EaseError("The lead must be the name of an object or bone")
     arguments = {name: getattr(ease, name) for name in ("mode", "tolerance", "step")}
     arguments["easing"] = str(ease.easing)
-    for name in ("across", "zoom", "join"):
+    for name in ("across", "zoom", "join", "lead"):
         if getattr(ease, name) != getattr(Ease, name):
             arguments[name] = getattr(ease, name)
     if stagger.amount:

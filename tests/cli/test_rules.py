@@ -1,6 +1,7 @@
 """The options of a bake, from `ease bake` and from a recipe, as Blender then plays them."""
 
 import json
+from functools import partial
 
 import pytest
 from commands import assert_plays, write_recipe
@@ -81,6 +82,40 @@ def test_a_whole_move_at_a_steady_speed(bpy, ease, bake):
     played = [curve(bpy, "A").evaluate(frame) for frame in (5, 20, 35)]
     assert played == pytest.approx([1, 4, 7], abs=1e-3)
     assert "0 > 30 > 40: linear, across distance, within" in ease("inspect", out).out
+
+
+def test_a_lead_times_the_other_objects(bpy, ease, bake):
+    moving(bpy, "A", {0: 0, 10: 6, 40: 8})
+    moving(bpy, "B", {0: 0, 10: 1, 40: 8})
+    out = bake(easing="linear", across="distance", lead="A")
+    assert curve(bpy, "B").evaluate(30) == pytest.approx(1, abs=1e-3)  # When A is at 6 of 8.
+    assert ease("inspect", out).out.count("0 > 30 > 40: linear, across distance, led by A") == 2
+
+
+def test_a_bone_leads_by_its_name_or_with_its_rigs(bpy, ease, tmp_path):
+    for name, middle in (("Left", 6), ("Right", 2)):
+        bpy.ops.object.armature_add()
+        bpy.context.object.name, (bone,) = name, bpy.context.object.pose.bones
+        for frame, x in ((0, 0), (10, middle), (40, 8)):
+            bone.location.x = x
+            bone.keyframe_insert("location", index=0, frame=frame)
+    shot, out = save(bpy, tmp_path / "shot.blend"), tmp_path / "out.blend"
+    bake = partial(ease, "bake", shot, "-o", out, "--easing", "linear", "--across", "distance")
+    assert "write the lead like 'Left: Bone'" in bake("--lead", "Bone").refusal()
+    for words in (["--lead", "Bone", "--object", "Left"], ["--lead", "Left: Bone"]):
+        assert bake(*words).code == 0
+    open_file(bpy, out)
+    assert curve(bpy, "Right").evaluate(30) == pytest.approx(2, abs=1e-3)
+
+
+def test_a_shot_without_the_lead_fails_only_if_the_rule_takes_something_in_it(bpy, ease, tmp_path):
+    for name in ("Other", "B"):
+        moving(bpy, name, {0: 0, 10: 1})
+        save(bpy, tmp_path / f"{name}.blend")
+    rule = 'rules = [{ easing = "ease", object = ["A", "B"], across = "time", lead = "A" }]'
+    with_b, without = ease("run", write_recipe(tmp_path, rules=rule), "--json").json["jobs"]
+    assert with_b["error"] == "rule 1: The lead is missing. There is no object or bone named 'A'"
+    assert (without["error"], "matches nothing" in without["warnings"][0]) == (None, True)
 
 
 def test_a_zoom_has_equal_ratios(bpy, ease, bake):

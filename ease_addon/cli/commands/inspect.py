@@ -66,6 +66,7 @@ def _ease(segment: dict[str, Any]) -> str:
     parts = (
         segment["easing"],
         segment["across"] != "segment" and f"across {segment['across']}",
+        segment["lead"] and f"led by {console.one_line(segment['lead'])}",
         segment["zoom"] and "zoom",
         segment["join"] != "none" and f"join {segment['join']}",
         how.get(segment["mode"], f"within {segment['tolerance']:g}"),

@@ -23,7 +23,7 @@ def edit(
 ) -> dict[str, Any]:
     """One bake, unbake or refresh. If no segment matches, nothing is written."""
     found, filters = _resolve_all(selection)
-    report = getattr(api, operation)(found, **_arguments(options), **filters)
+    report = getattr(api, operation)(found, **_arguments(options, found), **filters)
     if not (report.segments or report.keys_removed):
         raise EaseError(f"Nothing to {operation}: {_why_nothing(report)}")
     for warning in report.warnings:
@@ -69,8 +69,14 @@ def apply_rules(
     }
 
 
-def _arguments(options: dict[str, Any]) -> dict[str, Any]:
-    return options | {"stagger": Stagger(**options["stagger"])} if "stagger" in options else options
+def _arguments(options: dict[str, Any], found: list[Any]) -> dict[str, Any]:
+    """From the plain data of `rules.bake_arguments` to what `api.bake` takes."""
+    arguments = dict(options)
+    if "stagger" in options:
+        arguments["stagger"] = Stagger(**options["stagger"])
+    if "lead" in options:
+        arguments["lead"] = targets.lead(options["lead"], found)
+    return arguments
 
 
 def _apply(
@@ -78,7 +84,9 @@ def _apply(
 ) -> dict[str, Any]:
     found, filters, missing = targets.resolve(selection)
     try:
-        report = api.bake(found, **_arguments(options), **filters)
+        if "lead" in options and not api.inspect(found, **filters).channels:
+            options = {"easing": options["easing"]}  # A shot with nothing to lead needs no lead.
+        report = api.bake(found, **_arguments(options, found), **filters)
     except NothingToBakeError as error:
         shot.risk(f"{name} matches nothing: {missing[0] if missing else error}")
         return {"segments": 0, "keys_added": 0}
