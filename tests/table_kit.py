@@ -104,4 +104,6 @@ class Sheet:
 
 def plain_traits():
     zero, no = np.zeros(1, int), np.zeros(1, bool)
-    return Traits(["x"], zero, zero, zero, zero, no, no, np.zeros((1, 2), int), no, no, no, no, [""])
+    return Traits(
+        ["x"], zero, zero, zero, zero, no, no, np.zeros((1, 2), int), no, no, no, no, [""]
+    )

@@ -14,18 +14,16 @@ from ..core.plan import runs
 from ..core.plan.curves import Curves
 from ..core.plan.traits import Traits
 from ..core.record import stamps
-from ..core.record.format import Eases, Name, Summary, UnreadableRecordError
+from ..core.record.format import Eases, Summary, UnreadableRecordError
 from ..core.record.marks import MarkedKeys, State
 from ..core.record.outcomes import Circumstances, Command
 from ..core.record.recognise import recognise
 from . import bulk, records, traits
-from .actions import curves_in
 from .channel import Channel
-from .rest_of_runs import RestOfRuns
 from .finding import Found, find
-from .properties import bone_name
 from .records import StoredRecord
 from .report import Skip
+from .rest_of_runs import RestOfRuns
 
 Due = Callable[[Summary], bool]  # Whether an operation has work on a curve that is not edited.
 

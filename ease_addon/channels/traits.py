@@ -11,7 +11,9 @@ from .clocks import Use
 from .properties import follow
 
 
-def describe(channels: Sequence[Channel], clocks: Mapping[Use, Use], beside_locked: set[Channel]) -> Traits:
+def describe(
+    channels: Sequence[Channel], clocks: Mapping[Use, Use], beside_locked: set[Channel]
+) -> Traits:
     property_, owner, clock = groupings(channels, clocks)
     return Traits(
         data_paths=[c.data_path for c in channels],
