@@ -1,6 +1,15 @@
 """The only code that knows how Blender stores animation: find, read, write, and bake records."""
 
-from .actions import animated, compositor_trees, curves_of, owner_name, owners, players, slots
+from .actions import (
+    animated,
+    assigned,
+    compositor_trees,
+    curves_of,
+    owner_name,
+    owners,
+    players,
+    slots,
+)
 from .bulk import read as read_keys
 from .channel import Channel
 from .finding import Found, find
@@ -20,6 +29,7 @@ __all__ = [
     "Session",
     "Skip",
     "animated",
+    "assigned",
     "compositor_trees",
     "curves_of",
     "due_for_following",

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from . import arrows, caches, following, menus, operators, panel, preferences, settings
+from . import arrows, caches, following, menus, muted, operators, panel, preferences, settings
 from .preview import overlay
 
 __all__ = ["register", "unregister"]
@@ -24,6 +24,7 @@ def register() -> None:
         bpy.utils.register_class(each)
     settings.attach()
     menus.attach()
+    muted.start()
     arrows.start()
     overlay.start()
     preferences.start_following()
@@ -36,6 +37,7 @@ def unregister() -> None:
     following.stop()
     overlay.stop()
     arrows.stop()
+    muted.stop()
     menus.detach()
     settings.detach()
     for each in reversed(classes):

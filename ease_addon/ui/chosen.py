@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Mask
 from ..core.options import Ease, Stagger
+from ..core.record.marks import State
 from . import settings
 from .preview import placement
 from .selection import Selection
@@ -39,4 +40,4 @@ class Chosen:
 
         same = [id(each) for each in self.eases if motion(each) == motion(ease)]
         in_turn = abs(self.segments.waits - self.session.waits(ease, stagger)).max(axis=1) < 1e-5
-        return np.isin(self._ease_ids, same) & in_turn
+        return np.isin(self._ease_ids, same) & in_turn & (self.segments.state != State.LEFT)

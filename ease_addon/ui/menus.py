@@ -4,9 +4,7 @@ from typing import Any
 
 import bpy
 
-from . import editors, settings
-
-_PARENTS = ("GRAPH_MT_key", "DOPESHEET_MT_key", "VIEW3D_MT_object_animation")
+from . import editors, muted, preferences, settings
 
 
 def command(layout: Any, context: Any, operator: str, **look: Any) -> None:
@@ -14,6 +12,14 @@ def command(layout: Any, context: Any, operator: str, **look: Any) -> None:
     button = layout.operator(operator, **look)
     if editors.is_viewport(context):
         button.scope = settings.scope(context)
+
+
+def draw_mute(layout: Any, context: Any, **look: Any) -> None:
+    """One toggle, which is down while the selected objects or bones have a muted ease."""
+    if muted.in_selection(context):
+        layout.operator("ease.unmute", icon="MUTE_IPO_OFF", depress=True, **look)
+    else:
+        layout.operator("ease.mute", icon="MUTE_IPO_ON", **look)
 
 
 class EASE_MT_key(bpy.types.Menu):
@@ -25,6 +31,7 @@ class EASE_MT_key(bpy.types.Menu):
         command(layout, context, "ease.bake", icon="IPO_EASE_IN_OUT")
         for name in ("bake_interactive", "stagger_interactive", "refresh", "unbake"):
             command(layout, context, f"ease.{name}")
+        draw_mute(layout, context)
         layout.separator()
         for text, icon, forward in (("Previous", "PREV", False), ("Next", "NEXT", True)):
             look = {"text": f"Jump to {text} Own Key", "icon": f"{icon}_KEYFRAME"}
@@ -63,13 +70,13 @@ class EASE_MT_presets(bpy.types.Menu):
 
 
 def attach() -> None:
-    for menu in _PARENTS:
-        getattr(bpy.types, menu).append(_draw_entry)
+    for menu, draw in _ENTRIES.items():
+        getattr(bpy.types, menu).append(draw)
 
 
 def detach() -> None:
-    for menu in _PARENTS:
-        getattr(bpy.types, menu).remove(_draw_entry)
+    for menu, draw in _ENTRIES.items():
+        getattr(bpy.types, menu).remove(draw)
 
 
 def _draw_entry(menu: Any, context: Any) -> None:
@@ -78,4 +85,16 @@ def _draw_entry(menu: Any, context: Any) -> None:
         menu.layout.menu("EASE_MT_key")
 
 
+def _draw_view_entry(menu: Any, context: Any) -> None:
+    if editors.is_graph(context):
+        menu.layout.separator()
+        preferences.draw(menu.layout, "show_eases")
+
+
+_ENTRIES = {
+    "GRAPH_MT_key": _draw_entry,
+    "DOPESHEET_MT_key": _draw_entry,
+    "VIEW3D_MT_object_animation": _draw_entry,
+    "GRAPH_MT_view": _draw_view_entry,
+}
 classes = (EASE_MT_key, EASE_MT_presets)

@@ -7,7 +7,7 @@ import bpy
 
 from ..core.words import count
 from . import editors, options, preferences, settings
-from .menus import command
+from .menus import command, draw_mute
 
 
 class Sidebar:
@@ -105,7 +105,7 @@ class OwnKeysSection(Section):
         row.operator("ease.jump", text="", icon="NEXT_KEYFRAME").next = True
         if editors.shows_keys(context):
             row.operator("ease.select_own_keys", text="Select Only")
-        preferences.draw(layout)
+        preferences.draw(layout.column(align=True), *preferences.SWITCHES)
 
 
 def _panels(editor: str, space: str) -> list[type]:
@@ -142,6 +142,9 @@ def _draw_buttons(layout: Any, context: Any) -> None:
     row = column.row(align=True)
     row.scale_y = 1.5
     command(row, context, "ease.bake", text="Bake", icon="IPO_EASE_IN_OUT")
+    toggle = row.row(align=True)
+    toggle.ui_units_x = 3.8
+    draw_mute(toggle, context, text="Mute")
     row = column.row(align=True)
     for name, text in (("bake_interactive", "Drag"), ("refresh", "Refresh"), ("unbake", "Remove")):
         command(options.cell(row, text), context, f"ease.{name}", text=text)
@@ -163,7 +166,7 @@ def _draw_notes(layout: Any, context: Any, selected: Any) -> None:
         text = f"{count(selected.outdated, 'ease')} out of date"
         _draw_note(layout, context, text, "ERROR").operator("ease.update", text="Update")
     if selected.chosen and selected.chosen.polished:
-        text = "Your polish is left alone here. Refresh replaces it."
+        text = "Shaped by hand: it stretches with its keys. Refresh brings back the named ease."
         _draw_note(layout, context, text, "INFO")
 
 

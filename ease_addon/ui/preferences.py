@@ -5,8 +5,9 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty
 
-from . import following
+from . import editors, following
 
+SWITCHES = ("follow_edits", "arrows_skip_added_keys", "show_eases")
 _ADD_ON = __name__.removesuffix(".ui.preferences")
 
 
@@ -15,11 +16,10 @@ def is_on(name: str) -> bool:
     return preferences is None or getattr(preferences, name)
 
 
-def draw(layout: Any) -> None:
+def draw(layout: Any, *names: str) -> None:
     if preferences := _preferences():
-        column = layout.column(align=True)
-        for name in EasePreferences.__annotations__:
-            column.prop(preferences, name)
+        for name in names:
+            layout.prop(preferences, name)
 
 
 def start_following() -> None:
@@ -36,6 +36,7 @@ def _preferences() -> Any:
 
 def _changed(self: Any, context: Any) -> None:
     context.preferences.is_dirty = True  # Or Blender would not save them on quitting.
+    editors.redraw()
 
 
 def _following_changed(self: Any, context: Any) -> None:
@@ -60,7 +61,14 @@ class EasePreferences(bpy.types.AddonPreferences):
             default=True,
             update=_changed,
         ),
+        "show_eases": BoolProperty(
+            name="Show Eases on Curves",
+            description="On the Graph Editor's selected curves, name each ease, mark your own "
+            "keys, and draw the eases that are muted or about to follow",
+            default=True,
+            update=_changed,
+        ),
     }
 
     def draw(self, context: Any) -> None:
-        draw(self.layout)
+        draw(self.layout, *SWITCHES)

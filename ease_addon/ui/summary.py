@@ -19,7 +19,14 @@ from .preview import placement
 from .selection import Selection
 
 _FEW_CURVES, _FEW_KEYS = 200, 20_000
-_COMPARED: Any = ("co", "handle_left", "handle_right", "interpolation", "type", "select_control_point")
+_COMPARED: Any = (
+    "co",
+    "handle_left",
+    "handle_right",
+    "interpolation",
+    "type",
+    "select_control_point",
+)
 
 
 @dataclass
@@ -43,7 +50,7 @@ def current(context: Any) -> Survey:
     selection = Selection.of(context, settings.scope(context))
     curves, _, name = selection.curves()
     if not _are_few(curves):
-        return Survey(len(curves), len(selection.hidden), name, bool(_records(_actions(curves))))
+        return Survey(len(curves), len(selection.hidden), name, bool(records_of(_actions(curves))))
     return _look(context)
 
 
@@ -88,7 +95,7 @@ def _look(context: Any, *, settle: bool = False) -> Survey:
     watched = curves if follows else listed
     actions = _actions(watched)
     left_alone = list(filter(following.is_left_alone, _actions(listed)))
-    records = _records(actions + left_alone)
+    records = records_of(actions + left_alone)
     unfollowed = records.keys() & left_alone
     fingerprint = hash(
         (
@@ -149,7 +156,7 @@ def _actions(curves: list[Any]) -> list[Any]:
     return list(dict.fromkeys(curve.id_data for curve in curves))
 
 
-def _records(actions: list[Any]) -> dict[Any, Any]:
+def records_of(actions: list[Any]) -> dict[Any, Any]:
     """Of those that have one."""
     stored = {action: channels.stored_data(action) for action in dict.fromkeys(actions)}
     return {action: data for action, data in stored.items() if data is not None}

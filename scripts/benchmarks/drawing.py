@@ -7,8 +7,9 @@ import bpy
 
 import ease_addon
 from ease_addon import api, channels
-from ease_addon.ui import summary
+from ease_addon.ui import editors, summary
 from ease_addon.ui.following import watch
+from ease_addon.ui.preview import eased, labels
 
 from .row import Row, best_times
 
@@ -42,6 +43,8 @@ def _costs(objects: int) -> dict[str, float]:
     def redraw() -> None:
         summary.recent(context)
         summary.for_overlays(context)
+        if curves := eased.in_editor(context):
+            labels.placed(context, curves)
 
     def redraw_after_a_move() -> None:
         first_key.co.y += 0.01
@@ -57,6 +60,6 @@ def _costs(objects: int) -> dict[str, float]:
     }
     costs = {}
     for work, (area.ui_type, job) in jobs.items():
-        with context.temp_override(window=window, area=area):
+        with context.temp_override(window=window, area=area, region=editors.region(area, "WINDOW")):
             (costs[work],) = best_times(job, rounds=30)
     return costs

@@ -117,7 +117,7 @@ def test_an_ease_out_of_date_is_told_when_no_refit_is_on_its_way(bpy, stage, ent
 
 def test_polish_is_noted_while_its_segment_is_selected(bpy, stage, enter, drawn):
     def noted():
-        return "polish" in " ".join(drawn(bpy.types.EASE_PT_graph.draw))
+        return "by hand" in " ".join(drawn(bpy.types.EASE_PT_graph.draw))
 
     _, curve = stage.animated()
     enter(region="UI")
@@ -190,7 +190,8 @@ def test_drawing_writes_no_data(bpy, stage, enter, panel, drawn):
 def test_the_menus_lead_to_every_command(bpy, enter, drawn, editor, menu):
     enter(editor)
     assert drawn(getattr(bpy.types, menu).draw._draw_funcs[-1]) == ["EASE_MT_key"]
-    names = ["bake", "bake_interactive", "stagger_interactive", "refresh", "unbake", "jump", "jump"]
+    names = ["bake", "bake_interactive", "stagger_interactive", "refresh", "unbake", "mute"]
+    names += ["jump", "jump"]
     names += ["select_own_keys"] * (editor != "VIEW_3D") + ["pick", "copy", "paste"]
     assert drawn(bpy.types.EASE_MT_key.draw) == [f"ease.{name}" for name in names]
 

@@ -10,7 +10,7 @@ def traces(bpy):
     import bpy.utils.previews
 
     manager, handlers = bpy.context.window_manager, bpy.app.handlers
-    menus = bpy.types.GRAPH_MT_key, bpy.types.DOPESHEET_MT_key
+    menus = bpy.types.GRAPH_MT_key, bpy.types.GRAPH_MT_view, bpy.types.VIEW3D_MT_editor_menus
     return {
         "types": [name for name in dir(bpy.types) if name.startswith("EASE_")],
         "properties": (hasattr(manager, "ease"), *manager.keys(), *bpy.context.scene.keys()),

@@ -3,6 +3,7 @@
 from .bake import EASE_OT_bake, EASE_OT_refresh, EASE_OT_unbake, EASE_OT_update
 from .interactive import EASE_OT_bake_interactive, EASE_OT_stagger_interactive
 from .keys import EASE_OT_arrow_jump, EASE_OT_jump, EASE_OT_select_own_keys
+from .mute import EASE_OT_mute, EASE_OT_unmute, EASE_OT_unmute_all
 from .presets import (
     EASE_OT_preset_add,
     EASE_OT_preset_remove,
@@ -20,6 +21,9 @@ classes = (
     EASE_OT_stagger_interactive,
     EASE_OT_refresh,
     EASE_OT_unbake,
+    EASE_OT_mute,
+    EASE_OT_unmute,
+    EASE_OT_unmute_all,
     EASE_OT_jump,
     EASE_OT_arrow_jump,
     EASE_OT_select_own_keys,

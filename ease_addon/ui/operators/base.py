@@ -18,6 +18,12 @@ if TYPE_CHECKING:
 _LISTED = 20  # Skips and warnings that go to the Info editor.
 _QUIET_SECONDS = 0.2  # Shorter work shows no progress, which would only flicker.
 
+NLA = BoolProperty(
+    name="NLA Strips",
+    description="Also take the actions of the selected objects' NLA strips",
+    options={"HIDDEN", "SKIP_SAVE"},
+)
+
 
 class EaseOperator(bpy.types.Operator):
     """A subclass has `run`, which may raise EaseError, and `obstacle` if it can be greyed out."""
@@ -72,11 +78,7 @@ class SelectionOperator(EaseOperator):
         scope: str
 
     __annotations__ = {
-        "nla": BoolProperty(
-            name="NLA Strips",
-            description="Also take the actions of the selected objects' NLA strips",
-            options={"HIDDEN", "SKIP_SAVE"},
-        ),
+        "nla": NLA,
         "scope": EnumProperty(
             name="Segments",
             description="What to work on",

@@ -7,6 +7,7 @@ import numpy as np
 from ...core import Easing
 from ...core.arrays import Floats, Ints
 from ...core.options import Ease, Stagger
+from ...core.record.marks import State
 from ..chosen import Chosen
 
 MOST_POINTS = 200_000  # In all the lines together.
@@ -27,6 +28,7 @@ def in_view(chosen: Chosen, ease: Ease, stagger: Stagger | None, first: float, l
     elif ease.across != "segment":  # The move may now pass through a level segment's frames.
         moves = np.isin(segments.channel, segments.channel[moves])
     moves &= ~chosen.baked_with(ease, stagger)
+    moves &= segments.state != State.OUTDATED  # These show what they will be once fitted.
     return np.flatnonzero(moves & (end >= first) & (start <= last))
 
 

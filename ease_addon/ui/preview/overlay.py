@@ -1,4 +1,4 @@
-"""The draw handlers: the ghost and the speed in the Graph Editor, and what a drag has to show."""
+"""The draw handlers: the ghost, speed and labels in the Graph Editor, and what a drag shows."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 
 from ...core import EaseError
-from .. import editors, settings
+from .. import editors, preferences, settings
 from ..editors import drags
 
 _handlers: list[tuple[Any, Any, str]] = []
@@ -17,6 +17,7 @@ def start() -> None:
     graph, viewport = bpy.types.SpaceGraphEditor, bpy.types.SpaceView3D
     _add(graph, _draw_over_curves, "WINDOW", "POST_VIEW")
     _add(graph, _draw_speed, "WINDOW")
+    _add(graph, _draw_labels, "WINDOW")
     _add(viewport, _draw_in_header, "TOOL_HEADER")
     for space in (graph, viewport, bpy.types.SpaceDopeSheetEditor):
         _add(space, _draw_in_header, "HEADER")
@@ -52,6 +53,17 @@ def _draw_speed() -> None:
 
         with _where_possible():
             speed.draw(context, chosen, None if drags else _ghost_wanted(context))
+
+
+def _draw_labels() -> None:
+    """Not during a drag, whose keys have no record yet."""
+    context = bpy.context
+    if preferences.is_on("show_eases") and editors.is_graph(context) and not drags:
+        from . import eased, labels
+
+        with _where_possible():
+            if curves := eased.in_editor(context):
+                labels.draw(context, curves)
 
 
 def _ghost_wanted(context: Any) -> Any:

@@ -13,10 +13,14 @@ from ...core.arrays import Floats
 LINE_SHADER, FILL_SHADER = "POLYLINE_UNIFORM_COLOR", "UNIFORM_COLOR"
 
 
+def paper(context: Any) -> tuple[float, ...]:
+    """The Graph Editor's background."""
+    return tuple(context.preferences.themes[0].graph_editor.space.back[:3])
+
+
 def ink(context: Any) -> tuple[float, float, float]:
-    """White or black, whichever stands out from the Graph Editor's background."""
-    background = context.preferences.themes[0].graph_editor.space.back
-    return (1.0, 1.0, 1.0) if sum(background[:3]) < 1.6 else (0.0, 0.0, 0.0)
+    """White or black, whichever stands out from the paper."""
+    return (1.0, 1.0, 1.0) if sum(paper(context)) < 1.6 else (0.0, 0.0, 0.0)
 
 
 def accent(context: Any) -> tuple[float, ...]:
@@ -64,14 +68,20 @@ def dot(centre: Floats, radius: Floats, colour: Sequence[float], scale: float) -
     stroke(line_batch([rim]), colour, scale)  # The line smooths the edge.
 
 
-def write(context: Any, text: str, x: float, y: float, scale: float) -> None:
-    """A caption in the Graph Editor, on a patch of its background that keeps it legible."""
+def size_of(text: str, scale: float) -> tuple[float, float]:
+    """The width and height of the patch that `write` would put it on."""
     blf.size(0, 11 * scale)
-    width, top = blf.dimensions(0, text)[0] + 8 * scale, y + 13 * scale
-    paper = (*context.preferences.themes[0].graph_editor.space.back[:3], 0.85)
-    shade(np.array([(x, top), (x + width, top)]), y - 5 * scale, paper)
-    blf.color(0, *ink(context), 0.9)
-    blf.position(0, x + 4 * scale, y, 0)
+    return blf.dimensions(0, text)[0] + 8 * scale, 17 * scale
+
+
+def write(
+    text: str, x: float, y: float, colour: Sequence[float], patch: Sequence[float], scale: float
+) -> None:
+    """A caption on a patch that keeps it legible, from the patch's bottom left corner."""
+    width, height = size_of(text, scale)
+    shade(np.array([(x, y + height), (x + width, y + height)]), y, patch)
+    blf.color(0, *colour)
+    blf.position(0, round(x + 4 * scale), round(y + 5 * scale), 0)
     blf.draw(0, text)
 
 

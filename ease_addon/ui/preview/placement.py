@@ -53,6 +53,21 @@ def tweaks(players: Iterable[Any]) -> dict[Any, tuple[float, float]]:
     return found
 
 
+def bezier_points(keys: Keys, starts: Ints, steps: Floats) -> Floats:
+    """Points (piece, step, axis) along the Bézier pieces that start at these rows."""
+    first, last = keys.co[starts].astype(float), keys.co[starts + 1].astype(float)
+    length = np.maximum(last[:, :1] - first[:, :1], 1e-9)
+
+    def control(key: Floats, handle: Floats) -> Floats:
+        arm = handle - key  # A handle longer than its segment is shortened.
+        return key + arm * length / np.maximum(abs(arm[:, :1]), length)
+
+    inner = control(first, keys.handle_right[starts]), control(last, keys.handle_left[starts + 1])
+    t, s = steps, 1 - steps
+    weights = np.column_stack([s**3, 3 * s * s * t, 3 * s * t * t, t**3])
+    return weights @ np.stack([first, *inner, last], axis=1)
+
+
 def settings(context: Any, curves: Iterable[Any]) -> Hashable:
     """All that decides the mapping of these curves, beside their keys."""
     tweaked = {curve.id_data for curve in curves} if context.scene.is_nla_tweakmode else set()
@@ -113,7 +128,7 @@ def _ranges(curves: list[Any], first: float, last: float) -> Floats:
     kind = np.where(before < np.arange(len(keys)), keys.interpolation[before], CONSTANT)
 
     rows = np.flatnonzero(kind == BEZIER)
-    played = _bezier_values(keys, rows)
+    played = bezier_points(keys, rows - 1, _STEPS)[..., 1]
     low[rows], high[rows] = played.min(axis=1), played.max(axis=1)
     for row in np.flatnonzero((kind == BACK) | (kind == ELASTIC)):  # These overshoot too.
         times = frame[row - 1] + (frame[row] - frame[row - 1]) * _STEPS
@@ -126,17 +141,3 @@ def _ranges(curves: list[Any], first: float, last: float) -> Floats:
     ranges[keyed, 0] = np.minimum.reduceat(low, keys.bounds[:-1][keyed])
     ranges[keyed, 1] = np.maximum.reduceat(high, keys.bounds[:-1][keyed])
     return np.where(np.isfinite(ranges), ranges, 0)
-
-
-def _bezier_values(keys: Keys, ends: Ints) -> Floats:
-    first, last = keys.co[ends - 1].astype(float), keys.co[ends].astype(float)
-    length = np.maximum(last[:, 0] - first[:, 0], 1e-9)
-
-    def height(key: Floats, handle: Floats) -> Floats:
-        arm = handle - key  # A handle longer than its segment is shortened.
-        return key[:, 1] + arm[:, 1] * length / np.maximum(abs(arm[:, 0]), length)
-
-    inner = height(first, keys.handle_right[ends - 1]), height(last, keys.handle_left[ends])
-    t, s = _STEPS, 1 - _STEPS
-    weights = np.array([s**3, 3 * s * s * t, 3 * s * t * t, t**3])
-    return np.column_stack([first[:, 1], *inner, last[:, 1]]) @ weights

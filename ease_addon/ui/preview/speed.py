@@ -112,7 +112,8 @@ def draw(context: Any, chosen: Chosen, wanted: tuple[Ease, Stagger | None] | Non
     rate = context.scene.render.fps / context.scene.render.fps_base / abs(stretch)
     tops = [_per_second(move, each.max() * rate) for each in speeds]
     text = f"Speed of {move.name}, top {', ghost '.join(tops)}"
-    pen.write(context, text, max(x.min(), 40 * scale), floor + height + 8 * scale, scale)
+    corner = max(x.min(), 40 * scale), floor + height + 3 * scale
+    pen.write(text, *corner, (*ink, 0.9), (*pen.paper(context), 0.85), scale)
 
 
 def _name(channel: channels.Channel) -> str:

@@ -4,6 +4,7 @@
 BAKE, DRAG, REFRESH, REMOVE = (100, 50), (55, 74), (130, 74), (205, 74)
 WHOLE, STEADY, SLIDER, PICTURE = (150, 125), (215, 125), (130, 211), (130, 327)
 STAGGER, SPEED = (70, 473), (196, 15)
+MUTE = (215, 50)
 AMOUNT, DRAG_AMOUNT = (100, 500), (233, 500)  # Once Stagger is unfolded.
 UPDATE = (130, 154)  # While an ease is out of date.
 OWN_KEYS, NEXT_KEY, SELECT_OWN, FOLLOW = (70, 523), (37, 553), (140, 553), (60, 578)

@@ -1,0 +1,100 @@
+"""What is muted, and the notice in the editors' headers while anything is.
+
+The muted actions are listed once, and again only when one of them changes: a redraw must not look
+through a file of thousands.
+"""
+
+from functools import cache
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from . import caches, editors
+
+# The rows of menus in the headers. From Blender 5.0, the Timeline's is the Dope Sheet's.
+_HEADERS = [f"{name}_MT_editor_menus" for name in ("VIEW3D", "GRAPH", "DOPESHEET", "TIME")]
+
+
+def start() -> None:
+    for header in _headers():
+        header.append(_draw_notice)
+    for name, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, name).append(handler)
+
+
+def stop() -> None:
+    for header in _headers():
+        header.remove(_draw_notice)
+    for name, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, name).remove(handler)
+
+
+def actions() -> list[Any]:
+    """Those in use that have a muted ease."""
+    from .. import channels
+
+    return [action for action in bpy.data.actions if action.users and channels.has_muted(action)]
+
+
+def in_selection(context: Any) -> bool:
+    """Whether one of the selected objects or bones has a muted ease."""
+    if not _listed():
+        return False
+    from .. import channels
+    from .selection import Selection
+
+    paths: dict[Any, list[str]] = {}  # For each object, how its selected curves' paths begin.
+    for item in Selection.of(context, "all").target:
+        paths.setdefault(item.id_data, []).append(
+            "" if item == item.id_data else item.path_from_id()
+        )
+    return any(
+        slot == played and path.startswith(tuple(beginnings))
+        for obj, beginnings in paths.items()
+        for owner in channels.owners(obj)
+        for action, played in channels.assigned(owner, nla=False)
+        for slot, path, _ in channels.muted_names(action)
+    )
+
+
+@persistent
+def forget(*_: Any) -> None:
+    _listed.cache_clear()
+
+
+caches.dropped(forget)
+
+
+@cache
+def _listed() -> set[int]:
+    return {action.session_uid for action in actions()}
+
+
+@persistent
+def _updated(scene: Any, depsgraph: Any) -> None:
+    """A script may have muted or unmuted."""
+    if bpy.app.background or not depsgraph.id_type_updated("ACTION"):
+        return
+    from .. import channels
+
+    for block in (update.id.original for update in depsgraph.updates):
+        is_muted = isinstance(block, bpy.types.Action) and channels.has_muted(block)
+        if is_muted != (block.session_uid in _listed()):
+            forget()
+            editors.redraw()
+            return
+
+
+_HANDLERS = {"depsgraph_update_post": _updated, "undo_post": forget, "redo_post": forget}
+
+
+def _headers() -> list[Any]:
+    return [getattr(bpy.types, name) for name in _HEADERS if hasattr(bpy.types, name)]
+
+
+def _draw_notice(header: Any, context: Any) -> None:
+    if _listed():
+        row = header.layout.row()
+        row.alert, row.emboss = True, "NORMAL"
+        row.operator("ease.unmute_all", text="Eases Muted", icon="MUTE_IPO_OFF")
