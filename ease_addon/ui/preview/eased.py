@@ -1,7 +1,9 @@
 """The eases of the Graph Editor's selected curves, on its axes, kept between redraws."""
 
+import time
 from typing import Any
 
+import bpy
 import numpy as np
 
 from ... import channels
@@ -9,15 +11,17 @@ from ...core.arrays import Floats, Ints
 from ...core.keys import BEZIER, CONSTANT, Keys
 from ...core.record.marks import State
 from ...core.record.outcomes import Command
-from .. import caches, summary
+from .. import caches, editors, summary
 from . import placement
 
 MOST_CURVES = 60  # Of more, only the active one is shown: it would be a thicket, and slow.
+_SLOW_SECONDS, _REST_SECONDS = 0.08, 0.15  # See `_waits_for_rest`.
 _STEPS = np.linspace(0, 1, 17)  # Along a piece.
 
 
 class EasedCurves:
-    def __init__(self, context: Any, curves: list[Any]) -> None:
+    def __init__(self, context: Any, curves: list[Any], fingerprint: int) -> None:
+        started, self.fingerprint, self.last_seen = time.perf_counter(), fingerprint, fingerprint
         session = channels.Session(channels.find(curves), edit=channels.Edit(Command.OTHER))
         self.channels, self.segments = session.channels, session.segments()
         self.scale, self.offset = placement.mapping(context, self.channels)
@@ -45,6 +49,7 @@ class EasedCurves:
                 points = _points(keys, starts[keys.channel[starts] == number])
                 on_axes = points * self.scale[number] + self.offset[number]
                 self.lines.append((self.channels[number].curve, on_axes))
+        self.is_slow = time.perf_counter() - started > _SLOW_SECONDS
 
     def ends(self, numbers: Ints) -> Floats:
         """Points (segment, start or end, axis)."""
@@ -64,12 +69,11 @@ class EasedCurves:
         return np.array(values) * scale[1] + offset[1]
 
 
-_kept: dict[int, tuple[int, EasedCurves]] = {}  # For each editor, with its fingerprint.
-caches.dropped(_kept.clear)
+_kept: dict[int, EasedCurves] = {}  # For each editor.
 
 
 def in_editor(context: Any) -> EasedCurves | None:
-    """None if nothing is baked in the selected curves' actions."""
+    """None if nothing is baked in the selected curves' actions, and while a slow refit waits."""
     curves = context.selected_visible_fcurves or []
     if len(curves) > 1 and (active := context.active_editable_fcurve):
         curves = [active, *(curve for curve in curves if curve != active)]
@@ -79,9 +83,33 @@ def in_editor(context: Any) -> EasedCurves | None:
         return None
     editor = context.area.as_pointer()
     fingerprint = hash((summary.fingerprint_of(context, curves), str(records)))
-    if editor not in _kept or _kept[editor][0] != fingerprint:
-        _kept[editor] = fingerprint, EasedCurves(context, curves)
-    return _kept[editor][1]
+    kept = _kept.get(editor)
+    if not kept or kept.fingerprint != fingerprint:
+        if kept and _waits_for_rest(context, kept, fingerprint):
+            return None
+        _kept[editor] = EasedCurves(context, curves, fingerprint)
+    return _kept[editor]
+
+
+@caches.dropped
+def _forget() -> None:
+    _kept.clear()
+    _cancel_redraw()
+
+
+def _cancel_redraw() -> None:
+    if bpy.app.timers.is_registered(editors.redraw_tabs):
+        bpy.app.timers.unregister(editors.redraw_tabs)
+
+
+def _waits_for_rest(context: Any, kept: EasedCurves, fingerprint: int) -> bool:
+    """A slow refit would make a move of keys jerky, so it is drawn only when the mouse rests."""
+    has_moved, kept.last_seen = kept.last_seen != fingerprint, fingerprint
+    if not (kept.is_slow and has_moved and context.window.modal_operators):
+        return False
+    _cancel_redraw()
+    bpy.app.timers.register(editors.redraw_tabs, first_interval=_REST_SECONDS)
+    return True
 
 
 def _new_pieces(keys: Keys, present: Keys) -> Ints:

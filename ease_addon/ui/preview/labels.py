@@ -1,6 +1,7 @@
 """The state of the eases, drawn on the Graph Editor's selected curves, in the region's pixels."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ _LOOKS = {
     State.PREVIEW: ("paused", (0.5, 0.5, 0.5)),
     State.MUTED: ("muted", (0.8, 0.25, 0.25)),
 }
-_LONGEST_NAME, _MOST_LABELS = 26, 40
+_LONGEST_NAME, _MOST_LABELS = 26, 60
 # In pixels, at a UI scale of 1.
 _NARROWEST = 30  # No label fits a segment that is narrower.
 _GAP = 7  # Between a label and its curve.
@@ -58,11 +59,9 @@ def draw(context: Any, curves: EasedCurves) -> None:
 def placed(context: Any, curves: EasedCurves) -> list[Label]:
     """Those for which there is room. The active curve's come first."""
     labels: list[Label] = []
-    for label in _candidates(context, curves):
+    for label in islice(_candidates(context, curves), _MOST_LABELS):
         if not any(map(label.overlaps, labels)):
             labels.append(label)
-        if len(labels) == _MOST_LABELS:
-            break
     return labels
 
 
