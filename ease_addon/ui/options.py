@@ -10,7 +10,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, St
 from ..core import Easing
 from ..core.options import STEP_RANGE, TOLERANCE_RANGE, Ease, Stagger, conflict
 
-OF_EASE = ("mode", "tolerance", "step", "across", "zoom")
+OF_EASE = ("mode", "tolerance", "step", "across", "zoom", "join")
 NAMES = (*OF_EASE, "stagger", "order", "reverse", "spacing", "seed", "lone")
 MOST_STAGGER = 0.95  # Where its slider ends.
 _ONE_IN_FULL, _ALL_WORDS = 240, 330  # Widths of a sidebar, in pixels at a UI scale of 1.
@@ -33,6 +33,12 @@ _ACROSS = (
         "Steady Speed",
         f"One ease along the length of the path, so that Linear is a constant speed. {_ROVES}",
     ),
+)
+JOINS = (
+    ("none", "None", "Start and end at the easing's own speed"),
+    ("start", "Start", "Leave the first key at the speed that the motion arrives with"),
+    ("end", "End", "Arrive at the last key at the speed that the motion goes on with"),
+    ("both", "Both", "Pass through both keys without a change of speed"),
 )
 _ORDERS = (
     ("given", "As Listed", "In the order of the channel list, or in the viewport of the scene"),
@@ -89,6 +95,7 @@ def properties(*, clamped: bool, **common: Any) -> dict[str, Any]:
             "distance looks even. Only for Each Segment",
             **common,
         ),
+        "join": menu("Join", "Which ends keep the speed of the motion beside them", JOINS),
         "stagger": FloatProperty(
             name="Stagger",
             description="Share of the segment between the first object's or bone's start and the "
@@ -126,7 +133,7 @@ def stagger(holder: Any) -> Stagger:
 
 def conflict_with(holder: Any, **change: Any) -> str | None:
     """Why the holder's options could not go together after this change."""
-    now = {name: getattr(holder, name) for name in ("mode", "across", "zoom")}
+    now = {name: getattr(holder, name) for name in ("mode", "across", "zoom", "join")}
     return conflict(**now | {"staggered": holder.stagger > 0} | change)
 
 
@@ -139,6 +146,11 @@ def draw_across(layout: Any, holder: Any, width: float = _ALL_WORDS) -> None:
         for value, text, _ in _ACROSS
     }
     _draw_choices(layout, holder, "across", texts)
+
+
+def draw_join(layout: Any, holder: Any) -> None:
+    texts = {value: text for value, text, _ in JOINS}
+    _draw_choices(labelled(layout, "Join"), holder, "join", texts)
 
 
 def draw_mode(layout: Any, holder: Any) -> None:
@@ -166,13 +178,13 @@ def draw_order(layout: Any, holder: Any) -> None:
     row.prop(holder, "reverse", text="", icon="ARROW_LEFTRIGHT")
     if holder.order == "random":
         column.prop(holder, "seed")
-    _labelled(column, "Spacing").prop(holder, "spacing", text="")
+    labelled(column, "Spacing").prop(holder, "spacing", text="")
 
 
 def draw_lone(layout: Any, holder: Any, scope: str) -> None:
     if scope != "all":
         text = "On a Key" if scope == "playhead" else "Lone Key"
-        _labelled(layout, text).prop(holder, "lone", text="")
+        labelled(layout, text).prop(holder, "lone", text="")
 
 
 def cell(row: Any, text: str) -> Any:
@@ -182,7 +194,7 @@ def cell(row: Any, text: str) -> Any:
     return part
 
 
-def _labelled(layout: Any, text: str) -> Any:
+def labelled(layout: Any, text: str) -> Any:
     split = layout.split(factor=0.4)
     split.label(text=text)
     return split

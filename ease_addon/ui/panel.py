@@ -51,6 +51,9 @@ class Main(Sidebar):
         column = layout.column(align=True)
         _draw_presets(column, context, state)
         state.draw(column)
+        _draw_join(layout, state)
+        if not state.mistyped:
+            _draw_note(layout, context, state.obstacle(), "ERROR")
         _draw_picture(layout.column(align=True), state)
         _draw_text(layout, context, state)
 
@@ -76,8 +79,6 @@ class StaggerSection(Section):
         button.ui_units_x = 2.4
         command(button, context, "ease.stagger_interactive", text="Drag")
         options.draw_order(layout, state)
-        if not state.mistyped:
-            _draw_note(layout, context, state.obstacle(), "ERROR")
 
 
 class OptionsSection(Section):
@@ -155,9 +156,9 @@ def _draw_selected_ease(layout: Any, context: Any, selected: Any) -> None:
     from .presets import library
 
     chosen, row = selected.chosen, layout.row(align=True)
-    easings = dict.fromkeys(ease.easing for ease in chosen.eases) if chosen else {}
-    names = ", ".join(map(library.load().name_of, list(easings)[:3])) + ", …" * (len(easings) > 3)
-    row.label(text=f"Selected: {names or 'no ease'}" if chosen else "Selected: …", translate=False)
+    names = list(dict.fromkeys(map(library.load().name_of, chosen.eases if chosen else ())))
+    text = (", ".join(names[:4]) or "no ease") if chosen else "…"
+    row.label(text=f"Selected: {text}", translate=False)
     command(row, context, "ease.pick", text="", icon="EYEDROPPER")
 
 
@@ -174,7 +175,7 @@ def _draw_presets(layout: Any, context: Any, state: Any) -> None:
     from .presets import library
 
     presets = library.load()
-    preset = presets.matching(state.easing())
+    preset = presets.matching(state.easing(), state.join)
     row = layout.row(align=True)
     row.menu("EASE_MT_presets", text=preset.name if preset else "Presets", translate=False)
     row.operator("ease.preset_add", text="", icon="ADD")
@@ -184,6 +185,16 @@ def _draw_presets(layout: Any, context: Any, state: Any) -> None:
         preset.name if preset and own else ""
     )
     _draw_note(layout, context, presets.problem, "ERROR")
+
+
+def _draw_join(layout: Any, state: Any) -> None:
+    row = options.labelled(layout, "Join").row(align=True)
+    for end, text, _ in options.JOINS[1:3]:
+        toggle = row.row(align=True)
+        toggle.enabled = not state.why_no_join(end)
+        toggle.operator(
+            "ease.toggle_join", text=text, depress=state.join in (end, "both")
+        ).end = end
 
 
 def _draw_picture(layout: Any, state: Any) -> None:

@@ -8,7 +8,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, PointerProperty, StringProperty
 
 from ..core import EaseError, Easing, parse
-from ..core.options import Ease, Stagger
+from ..core.options import JOINS, Ease, Stagger, unjoinable
 from ..core.text import remark
 from . import editors, options, sliders
 from .presets import picker
@@ -86,9 +86,9 @@ class EaseSettings(sliders.Sliders, bpy.types.PropertyGroup):
             name="Presets",
             description="The easing's value (line) and speed (shaded). Click to choose a preset",
             items=lambda self, context: picker.items(self.easing()),
-            **sliders.linked(
-                lambda self: picker.CURRENT, lambda self, n: picker.chosen(n, self.easing())
-            ),
+            get=lambda self: picker.CURRENT,
+            set=lambda self, number: picker.choose(self, number),
+            **sliders.redrawing(),
         ),
         "scope": EnumProperty(
             name="Segments", description="What to ease", items=SCOPES, **sliders.redrawing()
@@ -114,6 +114,16 @@ class EaseSettings(sliders.Sliders, bpy.types.PropertyGroup):
 
     def refuse(self, problem: str) -> None:
         self.problem = problem
+
+    def join_toggled(self: Any, end: str) -> str:
+        """`join`, with its "start" or its "end" switched over."""
+        return JOINS[JOINS.index(self.join) ^ JOINS.index(end)]
+
+    def why_no_join(self: Any, end: str) -> str | None:
+        """An end that is joined can always be let go."""
+        if self.join in (end, "both"):
+            return None
+        return options.conflict_with(self, join=end) or unjoinable(self.easing(), end)
 
     def wanted(self: Any) -> tuple[Ease, Stagger | None]:
         """What Bake would bake. Raises EaseError where the panel has to be mended first."""

@@ -42,7 +42,7 @@ class Layout:
                 name += f"={given['value']}"
             self.shown.append(name if self.enabled else f"({name})")
         elif function == "operator":
-            self.shown.append(given["operator"])
+            self.shown.append(given["operator"] if self.enabled else f"({given['operator']})")
             return Properties(given["operator"])
         elif function == "menu":
             self.shown.append(given["menu"])

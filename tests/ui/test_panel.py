@@ -28,7 +28,7 @@ def test_each_family_shows_its_own_sliders_and_no_others(bpy, enter, panel, draw
         own = [n for n in names if n != "direction"] + ["end_smoothness"] * (name == "logistic")
         side = ["side"] * (name in ("smoothstep", "logistic") or "direction" in names)
         sliders = [f"{name}_{each}".replace("-", "_") for each in own]
-        assert shown[shown.index("family") + 1 : shown.index("picture")] == side + sliders
+        assert shown[shown.index("family") + 1 : shown.index("Join")] == side + sliders
         assert {"ease.bake", "ease.refresh", "ease.unbake", "picture"} <= set(shown)
 
 
@@ -48,11 +48,14 @@ def test_the_sections_are_folded_away_and_the_options_follow_the_mode(bpy, enter
 @pytest.mark.parametrize(
     ("option", "value", "greyed"),
     [
-        ("mode", "sample", ""),
-        ("mode", "handles", "across=time across=distance stagger"),
-        ("zoom", True, "across=time across=distance"),
-        ("across", "time", "mode=handles zoom"),
-        ("stagger", 0.5, "mode=handles"),
+        ("mode", "sample", "join join"),
+        ("mode", "handles", "across=time across=distance join join stagger"),
+        ("zoom", True, "across=time across=distance join join"),
+        ("across", "time", "join join mode=handles zoom"),
+        ("stagger", 0.5, "join join mode=handles"),
+        ("text", "steps(3)", "join join"),
+        ("text", "circ-in", "join"),
+        ("join", "end", "across=time across=distance stagger mode=sample mode=handles zoom"),
     ],
 )
 def test_what_cannot_go_with_an_option_is_greyed_out(
@@ -62,7 +65,32 @@ def test_what_cannot_go_with_an_option_is_greyed_out(
     setattr(panel, option, value)
     parts = (getattr(bpy.types, f"EASE_PT_graph{part}") for part in ("", "_stagger", "_options"))
     shown = [name for part in parts for name in drawn(part.draw)]
-    assert [name[1:-1] for name in shown if name.startswith("(")] == greyed.split()
+    names = [name[1:-1].removeprefix("ease.toggle_") for name in shown if name.startswith("(")]
+    assert [name for name in names if not name.startswith("ease.")] == greyed.split()
+
+
+def test_each_join_toggle_switches_its_own_end_and_says_why_it_cannot(bpy, panel):
+    from types import SimpleNamespace
+
+    joins = []
+    for end in ("start", "end", "start", "end"):
+        bpy.ops.ease.toggle_join(end=end)
+        joins.append(panel.join)
+    assert joins == ["start", "both", "end", "none"]
+    panel.zoom = True
+    tooltip = bpy.types.EASE_OT_toggle_join.description(bpy.context, SimpleNamespace(end="end"))
+    assert "zoom" in tooltip
+
+
+def test_follow_through_brings_its_join_and_takes_it_away_again(bpy, panel):
+    panel.lone = "arriving"
+    bpy.ops.ease.preset_use(name="Follow Through")
+    assert (panel.text, panel.join, panel.lone) == ("spring(0.6)", "start", "leaving")
+    bpy.ops.ease.preset_use(name="Smooth")
+    assert panel.join == "none"
+    panel.join = "both"
+    bpy.ops.ease.preset_use(name="Snappy")
+    assert panel.join == "both"
 
 
 def test_a_folded_section_names_what_is_on_inside_it(bpy, enter, panel, drawn):

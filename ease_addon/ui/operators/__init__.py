@@ -11,7 +11,7 @@ from .presets import (
     EASE_OT_presets_export,
     EASE_OT_presets_import,
 )
-from .text import EASE_OT_copy, EASE_OT_paste, EASE_OT_pick
+from .text import EASE_OT_copy, EASE_OT_paste, EASE_OT_pick, EASE_OT_toggle_join
 
 __all__ = ["classes"]
 
@@ -29,6 +29,7 @@ classes = (
     EASE_OT_select_own_keys,
     EASE_OT_update,
     EASE_OT_pick,
+    EASE_OT_toggle_join,
     EASE_OT_copy,
     EASE_OT_paste,
     EASE_OT_preset_use,

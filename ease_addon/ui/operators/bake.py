@@ -77,6 +77,7 @@ class BakeOperator(SelectionOperator):
             options.draw_order(layout, self)
         layout.separator(factor=0.5)
         options.draw_mode(layout, self)
+        options.draw_join(layout, self)
         if self.scope != "selection":
             row = layout.row(align=True)
             for scope, *_ in settings.SCOPES:

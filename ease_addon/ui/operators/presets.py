@@ -8,6 +8,7 @@ from bpy.props import BoolProperty, StringProperty
 
 from ...core import EaseError, parse
 from .. import settings
+from ..presets import picker
 from .base import EaseOperator
 
 
@@ -32,7 +33,7 @@ class EASE_OT_preset_use(PresetOperator):
     def run(self, context: Any) -> None:
         from ..presets import library
 
-        settings.of(context).show(library.load().named(self.name).easing)
+        picker.use(settings.of(context), library.load().named(self.name))
 
 
 class EASE_OT_preset_add(PresetOperator):

@@ -1,6 +1,8 @@
-"""Getting an easing into and out of the panel: Pick, Copy and Paste."""
+"""Getting an easing into and out of the panel: Pick, Copy, Paste, and the Join toggles."""
 
 from typing import Any
+
+from bpy.props import EnumProperty
 
 from ... import core
 from .. import editors, options, settings
@@ -37,6 +39,26 @@ class EASE_OT_pick(SelectionOperator):
             points = (f"{number:.4f}" for number in session.handles(segment))
             state.show(core.parse(f"cubic-bezier({', '.join(points)})"))
         self.report({"INFO"}, f"Picked {state.text}")
+
+
+class EASE_OT_toggle_join(EaseOperator):
+    """Switch the panel's Join on or off at one end"""
+
+    bl_idname = "ease.toggle_join"
+    bl_label = "Join"
+    bl_options = {"INTERNAL"}  # noqa: RUF012
+
+    end: EnumProperty(name="End", items=options.JOINS[1:3])  # type: ignore[valid-type]
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        """This is why the toggles are operators: a greyed-out property cannot give its reason."""
+        (about,) = (about for end, _, about in options.JOINS if end == properties.end)
+        return settings.of(context).why_no_join(properties.end) or about
+
+    def run(self, context: Any) -> None:
+        state = settings.of(context)
+        state.join = state.join_toggled(self.end)
 
 
 class EASE_OT_copy(EaseOperator):

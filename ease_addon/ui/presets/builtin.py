@@ -24,8 +24,10 @@ BUILT_IN = (
     ("Settle", "spring(0)", "A spring that just does not swing"),
     ("Spring", "spring(0.5)", "A few soft swings"),
     ("Wobble", "spring(0.8)", "Rings for a long time, like an antenna"),
+    ("Follow Through", "spring(0.6)", "On a hold, swings past the key that it arrives at"),
     ("Elastic", "elastic-out", "Snaps there and quivers"),
     ("Bounce", "bounce-out", "Lands like a ball"),
     ("Ticks", "steps(6)", "Six even holds, like clockwork"),
     ("Hold", "step-end", "Keeps the pose until the next key"),
 )
+JOINED = {"Follow Through": "start"}  # Those that come with a join.

@@ -7,8 +7,9 @@ from pathlib import Path
 import bpy
 
 from ...core import EaseError, Easing, parse
+from ...core.options import Ease
 from . import files
-from .builtin import BUILT_IN
+from .builtin import BUILT_IN, JOINED
 
 _ADDON = __name__.rsplit(".", 3)[0]
 _BUILT_IN = {name: text for name, text, _ in BUILT_IN}
@@ -20,6 +21,7 @@ class Preset:
     easing: Easing
     description: str
     own: bool
+    join: str = "none"
 
     @property
     def tooltip(self) -> str:
@@ -31,14 +33,16 @@ class Library:
     presets: tuple[Preset, ...]
     problem: str  # Why the user's own are missing, if they are.
 
-    def matching(self, easing: Easing) -> Preset | None:
+    def matching(self, easing: Easing, join: str) -> Preset | None:
         """The user's own name for an easing goes before a built-in one."""
-        return next((preset for preset in reversed(self.presets) if preset.easing == easing), None)
+        same = (preset for preset in reversed(self.presets) if preset.easing == easing)
+        return next((preset for preset in same if preset.join in ("none", join)), None)
 
-    def name_of(self, easing: Easing) -> str:
+    def name_of(self, ease: Ease) -> str:
         """Its preset's name, or else its text."""
-        preset = self.matching(easing)
-        return preset.name if preset else str(easing)
+        preset = self.matching(ease.easing, ease.join)
+        name, named_join = (preset.name, preset.join) if preset else (str(ease.easing), "none")
+        return name if ease.join == named_join else f"{name} joined"
 
     def named(self, name: str) -> Preset:
         for preset in reversed(self.presets):
@@ -106,7 +110,10 @@ def _own() -> files.Presets:
 
 @lru_cache(maxsize=1)
 def _load(_state: object) -> Library:
-    presets = [Preset(name, parse(text), about, False) for name, text, about in BUILT_IN]
+    presets = [
+        Preset(name, parse(text), about, False, JOINED.get(name, "none"))
+        for name, text, about in BUILT_IN
+    ]
     try:
         presets += [Preset(name, parse(text), "", True) for name, text in _own().items()]
     except EaseError as error:

@@ -1,11 +1,14 @@
 """The grid of thumbnails that opens from the panel's picture."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import bpy
 
 from ...core import Easing
 from .. import caches
+
+if TYPE_CHECKING:
+    from .library import Preset
 
 CURRENT = 0  # The first cell is the panel's own picture.
 
@@ -27,8 +30,21 @@ def items(current: Easing) -> list[tuple[Any, ...]]:
     return _items
 
 
-def chosen(number: int, current: Easing) -> Easing:
+def choose(state: Any, number: int) -> None:
     from . import library
 
     presets = library.load().presets
-    return presets[number - 1].easing if 0 < number <= len(presets) else current
+    if 0 < number <= len(presets):
+        use(state, presets[number - 1])
+
+
+def use(state: Any, preset: "Preset") -> None:
+    """Put it in the panel. A join that came with the last preset goes with it."""
+    from . import library
+
+    last = library.load().matching(state.easing(), state.join)
+    if last and last.join != "none":
+        state.join = "none"
+    if preset.join != "none":  # It goes on from the key that the motion arrives at.
+        state.join, state.lone = preset.join, "leaving"
+    state.show(preset.easing)

@@ -32,7 +32,7 @@ def test_every_built_in_preset_differs_and_can_be_chosen_by_name_or_thumbnail(bp
         assert parse(panel.text) == preset.easing
         panel.text = "logistic(77)"
         bpy.ops.ease.preset_use(name=preset.name)
-        assert library.load().matching(panel.easing()) == preset
+        assert library.load().matching(panel.easing(), panel.join) == preset
 
 
 def test_a_preset_is_kept_in_the_documented_format_and_can_be_removed(bpy, panel, library):

@@ -2,12 +2,13 @@
 
 # Across and down from the top left corner of a sidebar of the default width, for a logistic.
 BAKE, DRAG, REFRESH, REMOVE = (100, 50), (55, 74), (130, 74), (205, 74)
-WHOLE, STEADY, SLIDER, PICTURE = (150, 125), (215, 125), (130, 211), (130, 327)
-STAGGER, SPEED = (70, 473), (196, 15)
+WHOLE, STEADY, SLIDER, PICTURE = (150, 125), (215, 125), (130, 211), (130, 352)
 MUTE = (215, 50)
-AMOUNT, DRAG_AMOUNT = (100, 500), (233, 500)  # Once Stagger is unfolded.
+JOIN_START, JOIN_END = (140, 256), (210, 256)
+STAGGER, SPEED = (70, 498), (196, 15)
+AMOUNT, DRAG_AMOUNT = (100, 525), (233, 525)  # Once Stagger is unfolded.
 UPDATE = (130, 154)  # While an ease is out of date.
-OWN_KEYS, NEXT_KEY, SELECT_OWN, FOLLOW = (70, 523), (37, 553), (140, 553), (60, 578)
+OWN_KEYS, NEXT_KEY, SELECT_OWN, FOLLOW = (70, 548), (37, 578), (140, 578), (60, 603)
 ALL_KEYS = (185, -2)  # In the viewport,
 LOWER = 45  # where all of these are lower by this.
 
