@@ -1,14 +1,15 @@
 """The selected segments as arrays: what the buttons, the ghost and the speed know of them."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats, Mask
+from ..core.arrays import Floats, Ints, Mask
 from ..core.options import Ease, Stagger
 from ..core.record.marks import State
 from . import settings
+from .leads import Leads
 from .preview import placement
 from .selection import Selection
 
@@ -27,6 +28,19 @@ class Chosen:
         self._ease_ids = np.array([id(ease) for ease in self.segments.eases])
         self.eases = list({id(ease): ease for ease in self.segments.eases if ease}.values())
 
+    @cached_property
+    def leads(self) -> Leads:
+        return Leads(self.session)
+
+    @cached_property
+    def led_by(self) -> list[str]:
+        """The name of each segment's lead, as baked; "" for none."""
+        return self.session.leads()
+
+    def values(self, ease: Ease, stagger: Stagger | None, x: Floats, numbers: Ints) -> Floats:
+        """What these segments would play at each progress in `x`; NaN where a bake skips one."""
+        return self.session.values(ease, x, numbers, stagger, self.leads.named(ease.lead))
+
     def frames(self) -> Floats:
         """Each segment's first and last frame in the scene: (2, segments)."""
         ends = np.array([self.segments.start[:, 0], self.segments.end[:, 0]])
@@ -40,4 +54,6 @@ class Chosen:
 
         same = [id(each) for each in self.eases if motion(each) == motion(ease)]
         in_turn = abs(self.segments.waits - self.session.waits(ease, stagger)).max(axis=1) < 1e-5
+        if ease.across != "segment" and self.leads.are_several:
+            in_turn &= np.array(self.led_by, str) == ease.lead
         return np.isin(self._ease_ids, same) & in_turn & (self.segments.state != State.LEFT)

@@ -11,7 +11,7 @@ from ..core import Easing
 from ..core.options import STEP_RANGE, TOLERANCE_RANGE, Ease, Stagger, conflict
 
 OF_EASE = ("mode", "tolerance", "step", "across", "zoom", "join")
-NAMES = (*OF_EASE, "stagger", "order", "reverse", "spacing", "seed", "lone")
+NAMES = (*OF_EASE, "together", "stagger", "order", "reverse", "spacing", "seed", "lone")
 MOST_STAGGER = 0.95  # Where its slider ends.
 _ONE_IN_FULL, _ALL_WORDS = 240, 330  # Widths of a sidebar, in pixels at a UI scale of 1.
 
@@ -58,11 +58,11 @@ _LONE = (
 _SPACINGS = ("linear", "quad-in", "quad-out", "sine-in-out")
 
 
-def properties(*, clamped: bool, **common: Any) -> dict[str, Any]:
-    """An operator's are not `clamped`: Blender would silently mend what ought to be refused."""
+def properties(*, in_panel: bool, **common: Any) -> dict[str, Any]:
+    """An operator's numbers are not clamped: Blender would silently mend what Ease refuses."""
 
     def limits(low: float, high: float) -> dict[str, Any]:
-        return common | ({"min": low, "max": high} if clamped else {})
+        return common | ({"min": low, "max": high} if in_panel else {})
 
     def menu(name: str, description: str, items: Any) -> Any:
         return EnumProperty(name=name, description=description, items=items, **common)
@@ -89,6 +89,13 @@ def properties(*, clamped: bool, **common: Any) -> dict[str, Any]:
             **limits(*STEP_RANGE),
         ),
         "across": menu("Across", "What one ease spans", _ACROSS),
+        "together": BoolProperty(
+            name="Together",
+            description="Time all the objects or bones by the active one, so that poses stay "
+            "whole. Otherwise each is timed on its own. Not with a stagger",
+            default=in_panel,
+            **common,
+        ),
         "zoom": BoolProperty(
             name="Zoom",
             description="Equal ratios in equal steps, so that a change of scale, focal length or "
@@ -131,6 +138,11 @@ def stagger(holder: Any) -> Stagger:
     return Stagger(amount, holder.order, holder.reverse, spacing, holder.seed)
 
 
+def moves_together(holder: Any) -> bool:
+    """Whether several objects or bones are to have one lead."""
+    return holder.together and holder.across != "segment" and not holder.stagger
+
+
 def conflict_with(holder: Any, **change: Any) -> str | None:
     """Why the holder's options could not go together after this change."""
     now = {name: getattr(holder, name) for name in ("mode", "across", "zoom", "join")}
@@ -146,6 +158,13 @@ def draw_across(layout: Any, holder: Any, width: float = _ALL_WORDS) -> None:
         for value, text, _ in _ACROSS
     }
     _draw_choices(layout, holder, "across", texts)
+
+
+def draw_together(layout: Any, holder: Any, lead: str) -> None:
+    row = layout.row()
+    row.active = not holder.stagger
+    text = f"Together, led by {lead}" if lead else "Together"
+    row.prop(holder, "together", text=text, translate=False)
 
 
 def draw_join(layout: Any, holder: Any) -> None:

@@ -47,6 +47,8 @@ class Main(Sidebar):
         _draw_selected_ease(layout, context, selected)
         _draw_notes(layout, context, selected)
         options.draw_across(layout, state, _width(context))
+        if state.across != "segment":
+            _draw_lead(layout, context, selected.chosen)
         # The picture comes last: in a low Dope Sheet, what every bake needs is then in sight.
         column = layout.column(align=True)
         _draw_presets(column, context, state)
@@ -169,6 +171,16 @@ def _draw_notes(layout: Any, context: Any, selected: Any) -> None:
     if selected.chosen and selected.chosen.polished:
         text = "Shaped by hand: it stretches with its keys. Refresh brings back the named ease."
         _draw_note(layout, context, text, "INFO")
+
+
+def _draw_lead(layout: Any, context: Any, chosen: Any) -> None:
+    """One object or bone alone has nothing to choose, and keeps the lead that it has."""
+    state = settings.of(context)
+    if not chosen or chosen.leads.are_several:
+        lead = chosen.leads.usual(context) if chosen and options.moves_together(state) else ""
+        options.draw_together(layout, state, lead.rpartition(": ")[2])  # A bone without its rig.
+    elif lead := max(chosen.led_by, default=""):
+        layout.label(text=f"Led by {lead}", translate=False)
 
 
 def _draw_presets(layout: Any, context: Any, state: Any) -> None:

@@ -101,7 +101,7 @@ class EaseSettings(sliders.Sliders, bpy.types.PropertyGroup):
             "Draw the speed of the selected move: shaded as it plays, and as a line for the ghost",
             False,
         ),
-        **options.properties(clamped=True, **sliders.redrawing()),
+        **options.properties(in_panel=True, **sliders.redrawing()),
         **sliders.PROPERTIES,
     }
 

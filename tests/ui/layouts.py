@@ -37,6 +37,8 @@ class Layout:
             assert definition.description, f"{definition.identifier} has no tooltip"
             assert getattr(given["data"], given["property"]) is not None
             name = given["property"]
+            if given.get("translate") is False:  # Its text is made from the scene's names.
+                name = given["text"]
             if function == "prop_enum":
                 check_value(definition, given["value"])
                 name += f"={given['value']}"

@@ -12,6 +12,7 @@ from ...core.easing import Parameter
 from ...core.options import Ease, Stagger
 from .. import caches, editors, options, selection, settings
 from ..controls import Controls, label, why_no_drag
+from ..leads import Leads
 from ..preview import outline
 from .bezier import BezierHandles
 from .slider import Slider
@@ -50,7 +51,7 @@ def stagger_tool(event: Any, ease: Ease, stagger: Stagger) -> Tool:
 
 class Drag:
     def __init__(self, context: Any, session: Session, tool: Tool) -> None:
-        self.session, self.tool = session, tool
+        self.session, self.tool, self.leads = session, tool, Leads(session)
         self.area, self.workspace, state = context.area, context.workspace, settings.of(context)
         self.before, self.typed = (state.easing(), state.stagger), ""
         self._preview(*tool.wanted(tool.number))
@@ -108,7 +109,7 @@ class Drag:
         return ""
 
     def _preview(self, ease: Ease, stagger: Stagger | None) -> None:
-        self.session.bake(ease, stagger=stagger, preview=True)
+        self.session.bake(ease, stagger=stagger, lead=self.leads.named(ease.lead), preview=True)
         self.ease, self.stagger = ease, stagger
         editors.redraw()
 

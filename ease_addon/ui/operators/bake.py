@@ -1,5 +1,6 @@
 """Bake, Refresh, Remove and Update."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from bpy.props import StringProperty
@@ -19,6 +20,8 @@ class BakeOperator(SelectionOperator):
 
     if TYPE_CHECKING:
         easing: str
+        across: str
+        lead: str
         stagger: float
         lone: str
 
@@ -29,7 +32,12 @@ class BakeOperator(SelectionOperator):
             default="smoothstep",
             options={"SKIP_SAVE"},
         ),
-        **options.properties(clamped=False, options={"SKIP_SAVE"}),
+        "lead": StringProperty(
+            name="Lead",
+            description='The object or bone ("Rig: Hips") whose move times all that is taken',
+            options={"SKIP_SAVE"},
+        ),
+        **options.properties(in_panel=False, options={"SKIP_SAVE"}),
     }
 
     @classmethod
@@ -48,14 +56,21 @@ class BakeOperator(SelectionOperator):
                 state.scope = self.scope
         return outcome
 
-    def wanted(self) -> tuple[Ease, Stagger | None]:
-        ease = options.ease(self, parse(self.easing))
+    def wanted(self, context: Any, session: "Session") -> tuple[Ease, Stagger | None]:
+        from ..leads import Leads
+
+        ease = replace(options.ease(self, parse(self.easing)), lead=self.lead)
+        if options.moves_together(self) and not self.lead:
+            ease = replace(ease, lead=Leads(session).usual(context))
         return ease, options.stagger(self) if self.stagger else None
 
     def bake(self, context: Any, session: "Session") -> Any:
-        ease, stagger = self.wanted()
+        from ..leads import Leads
+
+        ease, stagger = self.wanted(context, session)
+        lead = Leads(session).named(ease.lead)
         with progress(context) as tell:
-            report = session.bake(ease, stagger=stagger, progress=tell)
+            report = session.bake(ease, stagger=stagger, lead=lead, progress=tell)
         if note := remark(self.easing):
             self.report({"INFO"}, note)
         if report.segments or report.skipped:
@@ -72,6 +87,10 @@ class BakeOperator(SelectionOperator):
         layout.prop(self, "easing", text="")
         layout.separator(factor=0.5)
         options.draw_across(layout, self)
+        if self.lead:
+            layout.prop(self, "lead")
+        elif self.across != "segment":
+            options.draw_together(layout, self, "")
         options.draw_amount(layout, self)
         if self.stagger:
             options.draw_order(layout, self)
@@ -121,7 +140,7 @@ class EASE_OT_unbake(SelectionOperator):
         lone: str
 
     __annotations__ = {
-        "lone": options.properties(clamped=False, options={"SKIP_SAVE", "HIDDEN"})["lone"]
+        "lone": options.properties(in_panel=False, options={"SKIP_SAVE", "HIDDEN"})["lone"]
     }
 
     @classmethod

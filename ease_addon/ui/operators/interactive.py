@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...core import parse
 from .. import editors, options, settings
 from ..controls import why_no_drag
 from .bake import BakeOperator
@@ -69,7 +70,8 @@ class EASE_OT_bake_interactive(DragOperator):
         from ..drag import Drag, easing_tool
 
         session = self.open(context, self.lone, self.stagger > 0)
-        return Drag(context, session, easing_tool(context, event, session, *self.wanted()))
+        tool = easing_tool(context, event, session, *self.wanted(context, session))
+        return Drag(context, session, tool)
 
 
 class EASE_OT_stagger_interactive(DragOperator):
@@ -85,5 +87,5 @@ class EASE_OT_stagger_interactive(DragOperator):
     def begin(self, context: Any, event: Any) -> Any:
         from ..drag import Drag, stagger_tool
 
-        tool = stagger_tool(event, self.wanted()[0], options.stagger(self))
+        tool = stagger_tool(event, options.ease(self, parse(self.easing)), options.stagger(self))
         return Drag(context, self.open(context, self.lone, staggered=True), tool)

@@ -24,6 +24,7 @@ class EASE_OT_pick(SelectionOperator):
 
     def run(self, context: Any) -> None:
         from .. import selection
+        from ..leads import Leads
 
         state = settings.of(context)
         session = self.open(context, state.lone)
@@ -34,6 +35,8 @@ class EASE_OT_pick(SelectionOperator):
             state.stagger = round(float(listed.waits[segment].sum()), 5)
             for name in options.OF_EASE:
                 setattr(state, name, getattr(recorded, name))
+            if recorded.across != "segment" and Leads(session).are_several:
+                state.together = bool(recorded.lead)
         else:
             # Further digits would be the noise of 32-bit keys.
             points = (f"{number:.4f}" for number in session.handles(segment))

@@ -38,7 +38,7 @@ def lines(chosen: Chosen, ease: Ease, stagger: Stagger | None, numbers: Ints) ->
     plain = is_plain(ease, stagger) and ease.mode != "handles"
     x = telling_points(ease.easing, most) if plain else np.linspace(0, 1, most)
     start, end = chosen.segments.start[numbers], chosen.segments.end[numbers]
-    values = chosen.session.values(ease, x, segments=numbers, stagger=stagger)
+    values = chosen.values(ease, stagger, x, numbers)
     taken = ~np.isnan(values).any(axis=1)  # A bake would skip the others.
     if ease.across == "segment":  # The keys keep their values, whatever CSS says of the ends.
         values[:, 0], values[:, -1] = start[:, 1], end[:, 1]

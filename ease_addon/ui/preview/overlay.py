@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import bpy
 
 from ...core import EaseError
-from .. import editors, preferences, settings
+from .. import editors, options, preferences, settings
 from ..editors import drags
 
 _handlers: list[tuple[Any, Any, str]] = []
@@ -39,11 +40,12 @@ def _draw_over_curves() -> None:
     if drags:
         if context.area == drags[0].area:
             drags[0].tool.draw_over_curves(context)
-    elif (wanted := _ghost_wanted(context)) and (chosen := _chosen(context)):
+    elif settings.of(context).show_ghost and (chosen := _chosen(context)):
         from . import ghost
 
         with _where_possible():
-            ghost.draw(context, chosen, *wanted)
+            if wanted := _ghost_wanted(context, chosen):
+                ghost.draw(context, chosen, *wanted)
 
 
 def _draw_speed() -> None:
@@ -52,7 +54,7 @@ def _draw_speed() -> None:
         from . import speed
 
         with _where_possible():
-            speed.draw(context, chosen, None if drags else _ghost_wanted(context))
+            speed.draw(context, chosen, None if drags else _ghost_wanted(context, chosen))
 
 
 def _draw_labels() -> None:
@@ -66,9 +68,13 @@ def _draw_labels() -> None:
                 labels.draw(context, curves)
 
 
-def _ghost_wanted(context: Any) -> Any:
+def _ghost_wanted(context: Any, chosen: Any) -> Any:
     state = settings.of(context)
-    return state.wanted() if state.show_ghost and not state.obstacle() else None
+    if not state.show_ghost or state.obstacle():
+        return None
+    ease, stagger = state.wanted()
+    lead = chosen.leads.usual(context) if options.moves_together(state) else ""
+    return replace(ease, lead=lead), stagger
 
 
 def _chosen(context: Any) -> Any:

@@ -66,7 +66,7 @@ class Motion:
     def eased(self, chosen: Chosen, ease: Ease, stagger: Stagger | None) -> dict[int, Floats]:
         """As `played`, with the ghost in place of the selected segments."""
         values, segments = self.played(), chosen.segments
-        ghosts = chosen.session.values(ease, _PROGRESS, segments=self.segments, stagger=stagger)
+        ghosts = chosen.values(ease, stagger, _PROGRESS, self.segments)
         for number, index, ghost in zip(self.segments, self.indices, ghosts, strict=True):
             start, end = segments.start[number, 0], segments.end[number, 0]
             inside = (self.frames >= start) & (self.frames <= end)
