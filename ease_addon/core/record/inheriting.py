@@ -1,7 +1,7 @@
 """Which ease each segment has after an edit.
 
 An ease goes with the key that starts its segment, as an interpolation does in Blender. Unlike an
-interpolation, it turns round with keys that are mirrored in time.
+interpolation, it turns round with keys that are mirrored in time, unless it is muted.
 """
 
 from dataclasses import replace
@@ -13,9 +13,8 @@ from ..easing import backwards
 from ..options import Ease
 from .format import Eases, numbered
 from .identify import Trace
-from .marks import MarkedKeys, Neighbours
+from .marks import MarkedKeys, Neighbours, State
 from .motions import Motions
-from .shapes import ShapedEase
 
 
 class Pairs:
@@ -67,7 +66,8 @@ def hand_out_eases(keys: MarkedKeys, trace: Trace, mirrored: Mask, eases: Eases)
     for column in keys.segment_marks:
         column[takers] = column[giver[takers]]
     keys.divides[new & (keys.ease != 0)] = True
-    _turn_round(keys, np.flatnonzero(mirrored | (new & near.from_before(mirrored))), eases)
+    turned = (mirrored | (new & near.from_before(mirrored))) & (keys.state != State.MUTED)
+    _turn_round(keys, np.flatnonzero(turned), eases)
     keys.forget_eases(~keys.added & ~Neighbours.of(keys).starts)
 
 
@@ -80,5 +80,4 @@ def _turn_round(keys: MarkedKeys, starts: Ints, eases: Eases) -> None:
 
 def _backwards(ease: Ease) -> Ease:
     join = {"start": "end", "end": "start"}.get(ease.join, ease.join)
-    ease = replace(ease, easing=backwards(ease.easing), join=join)
-    return replace(ease, turned=not ease.turned) if isinstance(ease, ShapedEase) else ease
+    return replace(ease, easing=backwards(ease.easing), join=join)

@@ -17,7 +17,6 @@ class ShapedEase(Ease):
 
     # For each key: its place, its left and right handles, and its interpolation.
     shape: tuple[tuple[float, ...], ...] = ()
-    turned: bool = False  # The segment has been mirrored in time since.
 
     @classmethod
     def of(cls, ease: Ease, keys: MarkedKeys) -> Self:
@@ -58,4 +57,4 @@ class Shapes:
         rows = np.array([row for ease in eases for row in ease.shape]).reshape(-1, 7)
         keys.co[:], keys.handle_left[:], keys.handle_right[:] = np.hsplit(rows[:, :6], 3)
         keys.interpolation[:] = rows[:, 6]
-        return cls(starts, keys, np.array([e.turned for e in eases], bool), np.ones(len(eases)))
+        return cls(starts, keys, np.zeros(len(eases), bool), np.ones(len(eases)))
