@@ -154,7 +154,7 @@ def _trial(stock, name, arguments, results):
         _operator(name)("EXEC_DEFAULT", True, **arguments)
         return rig, verdicts.keys(rig) != before
 
-    print(name, arguments)  # For the log, should Blender crash.
+    print(name, arguments, flush=True)  # For the log, should Blender crash.
     try:
         rig, changed = yield from run("baked")
     except RuntimeError:  # It needs a button, a file, a driver or some such.

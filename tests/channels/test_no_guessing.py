@@ -1,0 +1,209 @@
+"""Edits that following could mistake for others, at the cost of the animator's work."""
+
+import shutil
+import subprocess
+import sys
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pytest
+from curve_kit import (
+    added_keys,
+    curves,
+    key_at,
+    logistic5,
+    make_curve,
+    miss,
+    play,
+    snapshot,
+    subframes,
+    users_keys,
+)
+
+pytest.importorskip("bpy")
+import editing
+from editing import between
+
+from ease_addon import api, channels
+from ease_addon.core.record.outcomes import Command
+
+POINTS = [(1, 0), (30, 1), (60, 8), (97, 6)]
+TIMES = subframes(-20, 120, 561)
+SNAPPY = "expo-out"
+
+
+def follow(*edited, command=Command.OTHER):
+    return channels.follow([curve.id_data for curve in edited], channels.Edit(command))
+
+
+def run(operator, curve, kind="GRAPH_EDITOR", **arguments):
+    editing.select(curve, lambda key: True)
+    with editing.editor(kind):
+        assert operator(**arguments) == {"FINISHED"}
+
+
+def assert_left(curve):
+    made, frames = play(curve, TIMES), [point.co.x for point in curve.keyframe_points]
+    report = follow(curve)
+    assert list(play(curve, TIMES)) == list(made)
+    assert [point.co.x for point in curve.keyframe_points] == frames
+    return report
+
+
+def assert_same_keys(curve, twin):
+    for now, plain in zip(snapshot(curve), snapshot(twin), strict=True):
+        assert np.array(now[:3]) == pytest.approx(np.array(plain[:3]), abs=1e-4)
+        assert now[3:6] == plain[3:6]
+
+
+def test_what_decimate_leaves_is_kept_and_refresh_tells_of_the_lost_keys(bpy):
+    api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
+    run(bpy.ops.graph.decimate, curve, mode="ERROR", remove_error_margin=0.05)
+    assert len(users_keys(curve)) < 4
+    assert "Refresh" in assert_left(curve).warnings[0]
+    assert curve.evaluate(60) == pytest.approx(8, abs=0.05)
+    assert not follow(curve)  # It is said once.
+    assert any("keys of yours are gone" in line for line in api.refresh(curve).warnings)
+
+
+def test_what_clean_leaves_of_a_small_move_is_kept(bpy):
+    api.bake(curve := make_curve(bpy, [(1, 0), (49, 0.04)]), "logistic(5)")
+    run(bpy.ops.graph.clean, curve)
+    assert_left(curve)
+    assert curve.evaluate(49) == pytest.approx(0.04, abs=2e-3)
+
+
+def test_what_clean_leaves_of_a_staggered_object_is_kept(bpy):
+    things = [make_curve(bpy, POINTS) for _ in range(3)]
+    api.bake(list(bpy.data.objects), "logistic(5)", stagger=0.4)
+    for curve in things:
+        count = len(curve.keyframe_points)
+        run(bpy.ops.graph.clean, curve, threshold=0.01)
+        assert len(curve.keyframe_points) < count
+        assert_left(curve)
+
+
+def test_a_tag_changes_no_motion_and_remove_still_removes_the_added_keys(bpy):
+    api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
+    run(bpy.ops.action.keyframe_type, curve, "DOPESHEET_EDITOR", type="EXTREME")
+    assert_left(curve)
+    api.refresh(curve)
+    assert miss(curve, logistic5, *POINTS[1:3]) <= 1e-4
+    api.unbake(curve)
+    assert_same_keys(curve, make_curve(bpy, POINTS))
+    assert {point.type for point in curve.keyframe_points} == {"EXTREME"}
+
+
+@pytest.mark.parametrize("clean", [False, True])
+def test_what_bake_action_makes_over_the_current_action_is_kept(bpy, clean):
+    api.bake(make_curve(bpy, POINTS), "logistic(5)")
+    thing = bpy.context.view_layer.objects.active = bpy.data.objects["Empty"]
+    thing.select_set(True)
+    bpy.ops.nla.bake(
+        frame_start=1,
+        frame_end=97,
+        use_current_action=True,
+        clean_curves=clean,
+        bake_types={"OBJECT"},
+    )
+    assert_left(curves(thing)[0])
+
+
+def nudge_the_handle(curve):
+    key_at(curve, 25).handle_right.y += 0.05
+
+
+def lift_an_added_key(curve):
+    frame = next(frame for frame, _ in added_keys(curve) if frame > 25)
+    editing.move(curve, between(frame, frame), 0, 0.1)
+
+
+@pytest.mark.parametrize("polish", [nudge_the_handle, lift_an_added_key])
+@pytest.mark.parametrize(("by", "lift"), [(0, -2), (15, 0), (-10, -5)])
+def test_a_polished_shape_is_stretched_to_its_new_ends(bpy, polish, by, lift):
+    api.bake(curve := make_curve(bpy, [(1, 0), (25, 4), (49, 1)]), SNAPPY)
+    polish(curve)
+    follow(curve)
+    x = np.linspace(0, 1, 97)
+    shape, inside = (play(curve, 25 + 24 * x) - 1) / 3, sum(f > 25 for f, _ in added_keys(curve))
+    editing.move(curve, between(25, 25), by, lift)
+    follow(curve)
+    start, height = 25 + by, 3 + lift
+    assert play(curve, start + (49 - start) * x) == pytest.approx(1 + height * shape, abs=1e-4)
+    assert sum(frame > start for frame, _ in added_keys(curve)) == inside
+
+
+@pytest.mark.parametrize("refit", [follow, api.refresh])
+@pytest.mark.parametrize("frames", [(1, 30), (30, 60), (60, 97)])
+def test_a_loop_made_after_a_bake_is_as_if_it_had_come_first(bpy, refit, frames):
+    points = [(1, 0), (30, 4), (60, -3), (97, 0)]
+    late, early, plain = (make_curve(bpy, points) for _ in range(3))
+    api.bake(late, "logistic(5)", frames=frames)
+    for curve in (late, early, plain):
+        run(bpy.ops.graph.extrapolation_type, curve, type="MAKE_CYCLIC")
+    api.bake(early, "logistic(5)", frames=frames)
+    refit(late)
+    assert play(late, TIMES) == pytest.approx(play(early, TIMES), abs=1e-4)
+    api.unbake(late)
+    assert_same_keys(late, plain)
+
+
+@pytest.mark.parametrize("frame", [1, 11, 30, 43, 60])
+@pytest.mark.parametrize("followed", [False, True])
+def test_a_steady_speed_pasted_over_another_leaves_no_two_keys_on_a_frame(bpy, frame, followed):
+    source, target = make_curve(bpy, POINTS), make_curve(bpy, [(f, 3 - v) for f, v in POINTS])
+    api.bake([source, target], "logistic(5)", across="distance")
+    editing.copy(source, lambda key: True)
+    editing.paste(target, frame)
+    for step in [follow] * followed + [api.refresh, api.unbake]:
+        step(target)
+        assert all(b.co.x - a.co.x >= 0.01 for a, b in pairwise(target.keyframe_points))
+    assert not added_keys(target)
+
+
+# A key's identity depends on no other curve.
+
+TURN = [(1, 0), (25, 1), (49, 3)]
+BAKE_TWO = """
+import os, sys, bpy
+from ease_addon import api
+for number, (names, end) in enumerate((names, end) for names in ("AB", "BA") for end in (1, -1)):
+    bpy.ops.wm.read_homefile(use_empty=True)
+    for name, points in zip(names, ({points}, [(1, 0), (25, end)])):
+        thing = bpy.data.objects.new(name, None)
+        bpy.context.scene.collection.objects.link(thing)
+        for frame, thing.rotation_euler.z in points:
+            thing.keyframe_insert("rotation_euler", index=2, frame=frame)
+    api.bake(sorted(bpy.data.objects, key=lambda thing: thing.name), "quart-in")
+    bpy.ops.wm.save_as_mainfile(filepath=os.path.join(sys.argv[1], f"{{number}}.blend"))
+os._exit(0)
+"""
+
+
+@pytest.fixture(scope="module", params=["2634f28", None], ids=["release 0.2", "this release"])
+def two_rotations(request, tmp_path_factory):
+    """A folder of four files: the other object's name comes first or last, and it ends at ±1."""
+    folder = tmp_path_factory.mktemp("rotations")
+    source = root = Path(__file__).parents[2]
+    if request.param:
+        archive = ["git", "archive", "-o", folder / "old.zip", request.param, "ease_addon"]
+        if not shutil.which("git") or subprocess.run(archive, cwd=root, check=False).returncode:
+            pytest.skip(f"needs git, and the commit {request.param} in this checkout's history")
+        shutil.unpack_archive(folder / "old.zip", source := folder / "old")
+    script = BAKE_TWO.format(points=TURN)
+    subprocess.run([sys.executable, "-c", script, folder], cwd=source, check=True, timeout=120)
+    return folder
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_a_mirror_is_followed_whatever_was_baked_beside_it(bpy, two_rotations, number):
+    bpy.ops.wm.open_mainfile(filepath=str(two_rotations / f"{number}.blend"))
+    (curve,) = curves(bpy.data.objects["A" if number < 2 else "B"])
+    editing.mirror(curve, lambda key: True, 30)
+    assert not follow(curve).warnings
+    mirrored = [(60 - frame, value) for frame, value in reversed(TURN)]
+    for first, last in pairwise(mirrored):
+        assert miss(curve, lambda x: 1 - (1 - x) ** 4, first, last) <= 1e-4
+    api.unbake(curve)
+    assert_same_keys(curve, make_curve(bpy, mirrored))
