@@ -121,10 +121,12 @@ class StoredRecord:
         found = {
             name: self.entries[name] for name, stays in zip(filed, at_home, strict=True) if stays
         }
-        away = np.flatnonzero(~at_home[recorded.channel])
+        # Equal curves bear equal stamps, so look only among those that have no entry yet.
+        unfiled = ~np.isin(keys.channel, own[at_home[recorded.channel]])
+        borne, away = borne[unfiled], np.flatnonzero(~at_home[recorded.channel])
         rows = look_up(borne, recorded.stamp[away])
         pairs = zip(
-            keys.channel[rows >= 0].tolist(),
+            keys.channel[unfiled][rows >= 0].tolist(),
             recorded.channel[away[rows[rows >= 0]]].tolist(),
             strict=True,
         )

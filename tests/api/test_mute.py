@@ -22,7 +22,7 @@ pytest.importorskip("bpy")
 import editing
 from editing import between
 
-from ease_addon import api
+from ease_addon import api, channels
 
 POINTS = [(1, 0), (30, 1), (60, 8), (97, 6)]
 POSES = {1: (0, 0, 0), 30: (1, 2, 0), 60: (8, 3, 1), 97: (6, 7, 0)}
@@ -121,6 +121,7 @@ def test_remove_forgets_muted_eases_and_a_bake_replaces_them(bpy):
 def test_a_shape_made_by_hand_comes_back_between_the_new_ends(bpy):
     api.bake(curve := make_curve(bpy, [(0, 0), (24, 1)]), "logistic(5)")
     editing.move(curve, between(*[added_keys(curve)[1][0]] * 2), 0, 0.2)
+    channels.follow([curve.id_data])
     x = np.linspace(0, 1, 49)
     shape = play(curve, 24 * x)
     api.mute(curve)
@@ -168,5 +169,5 @@ def test_unmute_names_the_eases_that_a_tool_has_left_no_place_for(bpy, tool):
         key(thing, "rotation_euler", {5: (1, 0, 0), 90: (0, 1, 0)})
     report = api.unmute(thing)
     assert report.segments == 9
-    assert "rotation_euler" in " ".join([*report.warnings, *map(str, report.skipped)])
+    assert [skip.channel for skip in report.skipped] == [f"Empty: {n} Euler Rotation" for n in "XYZ"]
     assert not any(s.muted for channel in api.inspect(thing).channels for s in channel.segments)

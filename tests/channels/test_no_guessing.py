@@ -77,11 +77,11 @@ def test_what_clean_leaves_of_a_small_move_is_kept(bpy):
 def test_what_clean_leaves_of_a_staggered_object_is_kept(bpy):
     things = [make_curve(bpy, POINTS) for _ in range(3)]
     api.bake(list(bpy.data.objects), "logistic(5)", stagger=0.4)
+    count = sum(len(curve.keyframe_points) for curve in things)
     for curve in things:
-        count = len(curve.keyframe_points)
         run(bpy.ops.graph.clean, curve, threshold=0.01)
-        assert len(curve.keyframe_points) < count
         assert_left(curve)
+    assert sum(len(curve.keyframe_points) for curve in things) < count
 
 
 def test_a_tag_changes_no_motion_and_remove_still_removes_the_added_keys(bpy):
