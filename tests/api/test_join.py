@@ -129,6 +129,16 @@ def test_speed_is_continuous_and_nothing_else_moves(bpy, text):
     assert snapshot(curve) == before
 
 
+@pytest.mark.parametrize("text", ["smoothstep(0.1)", "smoothstep(0.2)", "spring(0.9)", "expo-out"])
+@pytest.mark.parametrize("length", [2, 24, 300.5])
+def test_the_handles_have_the_speeds_however_soon_the_easing_leaves_them(bpy, text, length):
+    curve = straight(bpy, [(0, 0), (20, 3), (20 + length, 5), (40 + length, 11)])
+    api.bake(curve, text, frames=(20, 20 + length), join="both")
+    first, last = key_at(curve, 20), key_at(curve, 20 + length)
+    arms = first.handle_right - first.co, last.handle_left - last.co
+    assert [arm.y / arm.x for arm in arms] == pytest.approx([0.15, 0.3], rel=0.01)
+
+
 @pytest.mark.parametrize("kind", ["SINE", "QUAD", "EXPO", "BACK", "BOUNCE", "ELASTIC"])
 def test_blenders_own_interpolations_are_neighbours_too(bpy, kind):
     curve = make_curve(bpy, POINTS)

@@ -93,7 +93,8 @@ class _Motion:
 
     def slopes(self, x: Floats) -> Floats:
         """By a small step along the three curves' tangents, which unlike x crosses no corner."""
-        at, slopes = with_kicks(self.easing, x)
+        # The fitter asks a hair inside the ends, where smoothstep(0.1) has already gathered speed.
+        at, slopes = with_kicks(self.easing, np.where(np.minimum(x, 1 - x) < 1e-11, x.round(), x))
         step = 1e-5 / np.maximum(abs(slopes).max(axis=0), 1)
         turning = self._turned(at + step * slopes) - self._turned(at - step * slopes)
         return np.concatenate([self.sizes[: self.single, 0] @ slopes, turning / (2 * step)])
