@@ -82,7 +82,7 @@ class Zooms(_Bent):
         return self.miss(played, wanted - y[0]), keys[:, None] / played, np.zeros((2, 1, 1))
 
 
-class Turns(_Bent):
+class Arcs(_Bent):
     def rounded(self) -> Self:
         cell = self.amount / _ALIKE
         return type(self)((np.rint(cell.real) + 1j * (np.floor(cell.imag) + 0.5)) * _ALIKE)
@@ -118,7 +118,7 @@ def by_kind(bend: Complexes) -> Iterator[tuple[Ints, Bends]]:
     for mask, bends in (
         (bend == 0, Bends(bend.real)),
         ((bend != 0) & ~turns, Zooms(bend.real)),
-        (turns, Turns(bend)),
+        (turns, Arcs(bend)),
     ):
         if mask.any():
             yield np.flatnonzero(mask), bends[mask]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Mask
 from ..keys import BEZIER, CONSTANT
-from .bends import Bends, Turns, by_kind, plain
+from .bends import Arcs, Bends, by_kind, plain
 from .beziers import FINE, INWARD, reweigh
 from .layout import Layout
 from .playback import weights
@@ -84,7 +84,7 @@ def _improve(
     (ends, inner), count = weights(samples), handles.shape[1]
     y, basis = np.repeat([[0.0], [1.0]], count, axis=1), inner.T[..., None]
     size = 4  # Of the six rows of `handles`, those that are unknowns.
-    if isinstance(bends, Turns):
+    if isinstance(bends, Arcs):
         limit = np.concatenate([np.full((4, count), np.inf), [bends.most_swell()] * 2])
         low, high, size = np.maximum(low, -limit), np.minimum(high, limit), 6
     best = handles = np.minimum(np.maximum(handles, low), high)

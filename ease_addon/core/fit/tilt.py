@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..keys import CONSTANT
-from .bends import Bends, Turns
+from .bends import Arcs, Bends
 from .beziers import FINE, INWARD, Beziers, reweigh
 from .grouping import largest
 from .layout import Layout
@@ -52,7 +52,7 @@ def tilt(
         if len(going) < len(rows):
             rows, layout, system = rows[going], layout[going], system[going]
             lengths, weight = lengths.take(going, axis=1), weight.take(going, axis=1)
-        if isinstance(bends, Turns):
+        if isinstance(bends, Arcs):
             # Swell distorts the channels, so it counts as an error of its own.
             most = bends[layout.span].most_swell()[:, None]
             stiffness = 0.3 * weight.sum(axis=0)[:, None] * (goal / most) ** 2
@@ -61,7 +61,7 @@ def tilt(
         longer, keys = _solve(system, layout)
         lengths, slope = lengths + longer.clip(-0.1, 0.1), layout.slope + keys[..., 0]
         layout = replace(layout, slope=np.maximum(slope, 0) if lookup.rising else slope)
-        if isinstance(bends, Turns):
+        if isinstance(bends, Arcs):
             layout = replace(layout, swell=(layout.swell + keys[..., 1]).clip(-most, most))
     return best, errors
 
@@ -82,7 +82,7 @@ def _jacobian(
     reach = (lengths * pieces.run * INWARD * ~layout.needed.T)[:, None]
     by_slope = of_handles * reach * by_offset
     free = by_length * (np.minimum(lengths - pieces.low, pieces.high - lengths) > 1e-12)[:, None]
-    if not isinstance(pieces.bends, Turns):
+    if not isinstance(pieces.bends, Arcs):
         return np.concatenate([free, by_slope])
     by_swell = by_swell * of_handles
     return np.array([*free, by_slope[0], by_swell[0], by_slope[1], by_swell[1]])

@@ -23,7 +23,7 @@ _ROUNDING = 1e-6  # Of a handle's height, as a share of the value.
 _STUB = 0.002  # Frames. A handle this short stands for none: Blender keeps none under 0.001.
 
 
-class Found(NamedTuple):
+class JoinedEases(NamedTuple):
     """Each has a row for each of the joints."""
 
     joints: Joints
@@ -31,7 +31,7 @@ class Found(NamedTuple):
     vertical: Mask  # An end that was to be joined has a vertical tangent beside it.
 
 
-def find(curves: Curves, channels: Mask, fresh: Mask) -> Found:
+def find(curves: Curves, channels: Mask, fresh: Mask) -> JoinedEases:
     """The joined eases of these channels. The `fresh` segments have just been eased anew."""
     keys, after = curves.keys, curves.near.after
     joined = np.zeros((len(keys), 2), bool)
@@ -77,7 +77,7 @@ def find(curves: Curves, channels: Mask, fresh: Mask) -> Found:
     frame = by_move(keys.frame[ends])[..., 0]
     joints = Joints(rows, frame, value, np.nan_to_num(wanted), asked & ~vertical)
     astray = asked & differs(wanted)
-    return Found(joints, astray[:, 0] | astray[:, 1], vertical[:, 0] | vertical[:, 1])
+    return JoinedEases(joints, astray[:, 0] | astray[:, 1], vertical[:, 0] | vertical[:, 1])
 
 
 def _moves(curves: Curves, joined: Mask, channels: Mask) -> Ints:
