@@ -9,8 +9,8 @@ def main() -> None:
     import numpy as np
 
     from ease_addon import api, channels
-    from ease_addon.cli.chart import overlay
-    from ease_addon.cli.chart.traces import Trace
+    from ease_addon.cli.chart.page import overlay
+    from ease_addon.cli.chart.traces import Graph
 
     x, traces = np.linspace(0, 1, 481), []
     for frames in (8, 16):
@@ -22,7 +22,7 @@ def main() -> None:
         slope, label = np.gradient(y, x), f"Arrives in {frames} frames"
         value, speed = (list(zip(x.tolist(), each.tolist(), strict=True)) for each in (y, slope))
         keys = [(key.co.x / 48, key.co.y) for key in curve.keyframe_points]
-        traces.append(Trace(label, value, speed, keys, (slope.min(), slope.max())))
+        traces.append(Graph(label, value, speed, keys, (slope.min(), slope.max())))
     path = environment.ROOT / "docs" / "images" / "follow-through.svg"
     path.write_text(overlay(traces), encoding="utf-8")
 

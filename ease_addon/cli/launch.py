@@ -93,7 +93,9 @@ class Blender:
                 return ending["result"]
             if "refused" in ending:
                 raise EaseError(ending["refused"])
-            raise BlenderFailedError(ending.get("failed") or _obituary(process, scratch / "log"))
+            raise BlenderFailedError(
+                ending.get("failed") or _how_it_ended(process, scratch / "log")
+            )
 
     def _start(self, scratch: Path, log: IO[bytes]) -> subprocess.Popen[bytes]:
         if self.program:
@@ -168,7 +170,7 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
     process.wait()
 
 
-def _obituary(process: subprocess.Popen[bytes], log: Path) -> str:
+def _how_it_ended(process: subprocess.Popen[bytes], log: Path) -> str:
     code = process.returncode
     if code == -signal.SIGINT:
         return "Blender was interrupted; what it had not finished is not kept"

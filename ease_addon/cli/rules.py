@@ -99,7 +99,7 @@ def bake_arguments(given: dict[str, Any]) -> dict[str, Any]:
     return arguments
 
 
-def cautions(given: dict[str, Any]) -> dict[str, str]:
+def option_warnings(given: dict[str, Any]) -> dict[str, str]:
     """A warning for each option that is wholly or partly without effect."""
     needs = {"step": ("mode", "sample"), "seed": ("order", "random")}
     warnings = {name: remark(text) for name, text in given.items() if name in ("easing", "spacing")}

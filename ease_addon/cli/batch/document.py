@@ -1,6 +1,6 @@
 """A TOML file as people save it, and its tables with checked keys and values."""
 
-import codecs
+import json
 import re
 import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -16,12 +16,6 @@ _MOST_PARTS = 16  # Of a dotted key. Python's reader takes time by the square of
 _TEXT_OR_COMMENT = re.compile(
     r'(?s)"""(?:\\.|.)*?(?:"{3,5}|\Z)|"(?:\\.|[^"\n])*+"?'
     r"|'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?|#[^\n]*+"
-)
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
 )
 BACKSLASHES = "write paths with forward slashes (shots/a.blend), also on Windows"
 
@@ -51,14 +45,12 @@ def read(path: Path) -> dict[str, Any]:
 
 
 def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2]:  # A recipe starts with an ASCII character.
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    encoding = json.detect_encoding(data)  # UTF-8, -16 or -32, with or without a byte-order mark.
     try:
         return data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise EaseError(f"line {line} is not {encoding.upper()}; save the file as UTF-8") from error
+        line, name = error.object.count(b"\n", 0, error.start) + 1, error.encoding.upper()
+        raise EaseError(f"line {line} is not {name}; save the file as UTF-8") from error
 
 
 def _hint(text: str, message: str) -> str:
@@ -78,38 +70,40 @@ def _hint(text: str, message: str) -> str:
     return ""
 
 
-class Kind(NamedTuple):
+class ValueType(NamedTuple):
     """The values that a key takes, and the words for them."""
 
     accepts: Callable[[Any], bool]
     expected: str
 
 
-def whole(low: int, high: int) -> Kind:
-    return Kind(
+def whole(low: int, high: int) -> ValueType:
+    return ValueType(
         lambda v: type(v) is int and low <= v <= high, f"a whole number from {low} to {high}"
     )
 
 
-def pair(kind: Kind, names: str) -> Kind:
-    return Kind(
+def pair(kind: ValueType, names: str) -> ValueType:
+    return ValueType(
         lambda v: isinstance(v, list) and len(v) == 2 and all(map(kind.accepts, v)),
         f"[{names}], each {kind.expected}",
     )
 
 
-TEXT = Kind(lambda v: isinstance(v, str) and v != "", "text in quotes")
-TEXTS = Kind(
+TEXT = ValueType(lambda v: isinstance(v, str) and v != "", "text in quotes")
+TEXTS = ValueType(
     lambda v: isinstance(v, list) and bool(v) and all(map(TEXT.accepts, v)),
     "text in quotes, or a list of texts",
 )
 
 
-class Section:
+class TomlTable:
     """A table with checked `values`. Its refusals say where in the recipe they arose."""
 
-    def __init__(self, data: Any, place: str, kinds: Mapping[str, Kind | Collection[str]]) -> None:
-        """`kinds` gives each key its Kind, or its choices, which match in any letter case."""
+    def __init__(
+        self, data: Any, place: str, kinds: Mapping[str, ValueType | Collection[str]]
+    ) -> None:
+        """`kinds` gives each key its ValueType, or its choices, which match in any letter case."""
         self.place = place
         if not isinstance(data, dict):
             self.refuse(f"must be a table of keys, not {_shown(data)}")
@@ -122,15 +116,15 @@ class Section:
         raise EaseError(f"{self.place}: {message}" if self.place else message)
 
     @contextmanager
-    def placing(self) -> Iterator[None]:
+    def prefixing_errors(self) -> Iterator[None]:
         """Add this table's place to the refusals of other code."""
         try:
             yield
         except EaseError as error:
             self.refuse(str(error))
 
-    def _checked(self, key: str, value: Any, kind: Kind | Collection[str]) -> Any:
-        if not isinstance(kind, Kind):
+    def _checked(self, key: str, value: Any, kind: ValueType | Collection[str]) -> Any:
+        if not isinstance(kind, ValueType):
             choices = {choice.casefold(): choice for choice in kind}
             if self._checked(key, value, TEXT).casefold() not in choices:
                 self.refuse(f"unknown {key} '{value}'; {suggestion(value, kind)}")

@@ -13,26 +13,26 @@ from pathlib import Path
 
 from ... import files
 from . import receipts
-from .history import Facts
 from .jobs import Job
+from .last_bake import Facts
 from .ownership import Owner
-from .turns import Turns
+from .write_locks import WriteLocks
 
 # Blender may put the frame's number straight after a digit of the name, as in v20004.exr. So a
 # pass is known by the last four digits of its last number.
 _PASS = re.compile(r"(?P<name>.*?(?P<digits>\d{1,4})\D*?(\.jp2)?)(\.[0-9a-f]{8}\.part)?")
 
 
-class Frames:
-    """Making one refuses, before anything is rendered, each file that may not be replaced."""
+class FramesDue:
+    """Its constructor raises if a frame or pass is in the way and may not be replaced."""
 
     def __init__(self, job: Job, owner: Owner, baked: Facts, numbers: range) -> None:
         self._job, self._owner, self._baked = job, owner, baked
         self.missing: dict[int, Path] = {}
         self.reasons: dict[str, None] = {}
-        """Why those of them that were finished once are rendered again."""
+        """Why frames that were once finished are rendered again."""
         self.warnings: dict[str, None] = {}
-        """Those given when the finished frames were rendered, and any about old passes."""
+        """The warnings that the finished frames were rendered with, and any about old passes."""
         self.replaces = False
         self._passes: list[Path] = []
         self._series: set[str] = set()
@@ -67,11 +67,11 @@ class Frames:
             return "the render settings changed"
         if receipt["key"] != self._key:
             return "the frames show a different bake"
-        if not receipts.describes(receipt, path):
+        if not receipts.is_unchanged(receipt, path):
             return "a frame is missing or unfinished"
         passes = (self._job.passes_folder / name for name in facts.get("passes", ()))
         unlisted = "passes" not in facts and self._baked.get("passes")  # Ease 0.1 kept no list.
-        if unlisted or not all(receipts.vouch_for(each, self._key) for each in passes):
+        if unlisted or not all(receipts.is_made_from(each, self._key) for each in passes):
             return f"passes are missing from {self._job.shown(self._job.passes_folder)}"
         return None
 
@@ -86,7 +86,7 @@ class Frames:
                     f"those in {self._job.shown(self._job.passes_folder)}, and move the old away"
                 )
 
-    def strays(self) -> Iterator[str]:
+    def misnamed_passes(self) -> Iterator[str]:
         """After a render, a warning if other passes in the folder are not named like the new."""
         found = (path for paths in _passes_in(self._job.passes_folder).values() for path in paths)
         if stray := next((path for path in found if _series(path) not in self._series), None):
@@ -95,18 +95,18 @@ class Frames:
                 "move them away, and run again for any that are missing"
             )
 
-    def sweep(self, turns: Turns) -> None:
+    def sweep(self, locks: WriteLocks) -> None:
         """Delete what a killed run left of the missing frames."""
         paths = [*self.missing.values(), *self._passes]
-        with turns.folder(paths[0]):
+        with locks.folder(paths[0]):
             files.sweep([*paths, *map(receipts.path_of, paths)])
 
     def publish(
-        self, turns: Turns, frame: int, image: str, passes: dict[str, str], warnings: list[str]
+        self, locks: WriteLocks, frame: int, image: str, passes: dict[str, str], warnings: list[str]
     ) -> None:
         """`passes` gives each rendered file by its path in the folder of passes."""
         path, settings = self.missing[frame], receipts.key(self.settings)
-        with turns.folder(path):
+        with locks.folder(path):
             self._owner.check(path)  # Or its passes would be replaced without it.
             for name, source in passes.items():
                 self._owner.publish(Path(source), self._job.passes_folder / name, self._key, {})

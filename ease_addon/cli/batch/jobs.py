@@ -73,7 +73,7 @@ def plan(recipe: Recipe, variants: Sequence[str] = ()) -> list[Job]:
     shots = _shots(recipe)
     _refuse_excess(recipe, len(shots) * len(recipe.variants))
     jobs = [_job(recipe, shot, variant) for shot in shots for variant in recipe.variants]
-    # An output is no shot, even if another recipe wrote it. Its job will name that recipe.
+    # A wildcard may find a job's output that another recipe wrote. That is not a shot.
     outputs = {job.output for job in jobs if job.output != job.shot}
     listed = {shot for shot in outputs & shots.keys() if shots[shot] and receipts.read(shot)}
     jobs = [job for job in jobs if job.shot not in listed]
@@ -128,7 +128,7 @@ def _refuse_excess(recipe: Recipe, jobs: int) -> None:
 def _job(recipe: Recipe, shot: Path, variant: str) -> Job:
     def path(pattern: str) -> Path:
         values = {"shot": shot.stem, "folder": shot.parent.name, "variant": variant}
-        return patterns.locate(recipe.folder, patterns.fill(pattern, frame=_FRAME, **values))
+        return patterns.locate(recipe.folder, pattern.format(frame=_FRAME, **values))
 
     name = min(relative(shot, recipe.folder), str(shot), key=len)
     job = Job(

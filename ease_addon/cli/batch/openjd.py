@@ -32,8 +32,8 @@ _PLAN = {"name": "Plan", "type": "PATH", "objectType": "FILE", "dataFlow": "IN"}
 
 def check(folder: Path, batch: Batch) -> Owner:
     """Refuse a folder whose job is not this recipe's to replace."""
-    claims = partial(_is_from_first_release, batch.owner)
-    owner = replace(batch.owner, mend="give --openjd another folder", claims=claims)
+    also_owns = partial(_is_from_first_release, batch.owner)
+    owner = replace(batch.owner, advice="give --openjd another folder", also_owns=also_owns)
     for name in _FILES:
         owner.check(folder / name)
     return owner
@@ -61,7 +61,7 @@ def write(folder: Path, checked: Sequence[Work], batch: Batch) -> Path:
         "parameterDefinitions": [_PLAN | {"default": "plan.json"}, *parameters],
         "steps": [step for n, work in enumerate(checked, 1) for step in _steps(n, work, command)],
     }
-    with tempfile.TemporaryDirectory() as scratch, batch.turns.folder(folder / _FILES[0]):
+    with tempfile.TemporaryDirectory() as scratch, batch.locks.folder(folder / _FILES[0]):
         owner = check(folder, batch)
         for name, content in zip(_FILES, (template, plan), strict=True):
             Path(scratch, name).write_text(json.dumps(content, indent=2))

@@ -26,8 +26,9 @@ class Owner:
     force: bool = False
     inputs: Mapping[str, str] = field(default_factory=dict)
     """What is never replaced: for each `files.identity`, words that say what it is."""
-    mend: str = "replace it with `ease run --force`"
-    claims: Callable[[Path], bool] = lambda path: False
+    advice: str = "replace it with `ease run --force`"
+    """How a refusal ends."""
+    also_owns: Callable[[Path], bool] = lambda path: False
     """Whether a file is this recipe's too, though no receipt says so."""
 
     def wrote(self, path: Path) -> bool:
@@ -44,9 +45,9 @@ class Owner:
             return None
         if what := self.inputs.get(files.identity(path)):
             raise EaseError(f"{path} is {what}, so it is never replaced; change 'output'")
-        # In this order: a receipt is written before its file, so it is never the older of the two.
+        # Another run writes the receipt before the file, so read them the other way round.
         digest, receipt = receipts.digest(path), receipts.read(path)
-        ours = self.wrote(path) or self.claims(path)
+        ours = self.wrote(path) or self.also_owns(path)
         if ours and (not receipt or digest in (receipt["digest"], receipt.get("earlier"))):
             return digest
         if ours:
@@ -59,10 +60,10 @@ class Owner:
             )
         if self.force:
             return None
-        raise EaseError(f"{path} {reason} {self.mend}")
+        raise EaseError(f"{path} {reason} {self.advice}")
 
     def publish(self, source: Path, path: Path, key: str, facts: Any) -> None:
-        """Move a finished file to its final name. The caller holds `Turns.folder`.
+        """Move a finished file to its final name. The caller holds `WriteLocks.folder`.
 
         The receipt comes first, and admits the old content too. So wherever the run is killed, the
         next one knows the file as its own, and as finished only if it is the new one.

@@ -7,13 +7,13 @@ from collections.abc import Collection
 from pathlib import Path, PureWindowsPath
 
 from ...files import absolute, composed
-from .document import BACKSLASHES, Section, suggestion
+from .document import BACKSLASHES, TomlTable, suggestion
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
 _MOST_DEEP_WILDCARDS = 3  # Each one walks the folders under the last again.
 
 
-def check_path(table: Section, key: str, text: str) -> None:
+def check_path(table: TomlTable, key: str, text: str) -> None:
     # TOML has already turned the \t of "shots\take1.blend" into a tab.
     if re.search(r"[\\\x00-\x1f]", text):
         table.refuse(f"'{key}' holds a backslash; {BACKSLASHES}")
@@ -21,23 +21,19 @@ def check_path(table: Section, key: str, text: str) -> None:
         table.refuse(f"'{text}' is on a Windows drive; write it relative to the recipe")
 
 
-def check_shot(table: Section, text: str) -> None:
+def check_shot(table: TomlTable, text: str) -> None:
     check_path(table, "shots", text)
     if text.split("/").count("**") > _MOST_DEEP_WILDCARDS:
         table.refuse(f"a pattern in 'shots' may hold ** {_MOST_DEEP_WILDCARDS} times at most")
 
 
-def check_pattern(table: Section, text: str, fields: Collection[str]) -> None:
+def check_pattern(table: TomlTable, text: str, fields: Collection[str]) -> None:
     check_path(table, "output", text)
     for field in _FIELD.findall(text):
         if field not in fields:
             table.refuse(f"'output' cannot hold {{{field}}} here; {suggestion(field, fields)}")
     if re.search("[{}]", _FIELD.sub("", text)):
         table.refuse("'output' has a brace without its partner")
-
-
-def fill(pattern: str, **values: str) -> str:
-    return _FIELD.sub(lambda match: values[match[1]], pattern)
 
 
 def locate(folder: Path, text: str) -> Path:

@@ -10,7 +10,7 @@ from .. import console
 _WIDTH = 24
 
 
-class Progress:
+class RunProgress:
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
         self._finished = 0

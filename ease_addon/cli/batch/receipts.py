@@ -41,16 +41,16 @@ def write(output: Path, receipt: Receipt) -> None:
     files.write_text(path_of(output), json.dumps(receipt | {"seal": key(receipt)}))
 
 
-def describes(receipt: Receipt, output: Path) -> bool:
+def is_unchanged(receipt: Receipt, output: Path) -> bool:
     """Whether the output is there, and as it was when the receipt was written."""
     now = state(output)
     return now is not None and (now == receipt["state"] or digest(output) == receipt["digest"])
 
 
-def vouch_for(output: Path, made_from: str) -> bool:
+def is_made_from(output: Path, made_from: str) -> bool:
     """Whether the output was made from this key, by whichever recipe, and is unchanged."""
     receipt = read(output)
-    return bool(receipt and receipt["key"] == made_from and describes(receipt, output))
+    return bool(receipt and receipt["key"] == made_from and is_unchanged(receipt, output))
 
 
 def key(*inputs: Any) -> str:

@@ -9,7 +9,7 @@ from ...core.errors import EaseError
 from ...core.words import is_number
 from .. import rules
 from . import document, patterns
-from .document import TEXT, TEXTS, Kind, Section, pair, whole
+from .document import TEXT, TEXTS, TomlTable, ValueType, pair, whole
 from .rendering import Render, read_render
 
 FORMAT_VERSION = 1
@@ -20,24 +20,24 @@ _MOST_WILDCARDS = 1_000
 _KINDS = {  # For each type of `rules.Option`.
     str: TEXT,
     list: TEXTS,
-    bool: Kind(lambda v: isinstance(v, bool), "true or false"),
-    int: Kind(lambda v: type(v) is int, "a whole number"),
-    float: Kind(is_number, "a number"),
-    range: pair(Kind(lambda v: is_number(v) and abs(v) < 1e9, "a frame"), "first, last"),
+    bool: ValueType(lambda v: isinstance(v, bool), "true or false"),
+    int: ValueType(lambda v: type(v) is int, "a whole number"),
+    float: ValueType(is_number, "a number"),
+    range: pair(ValueType(lambda v: is_number(v) and abs(v) < 1e9, "a frame"), "first, last"),
 }
 _SELECTION_KEYS, _EASE_KEYS = (
     {name: _KINDS.get(option.kind, option.kind) for name, option in options.items()}
     for options in (rules.SELECTION, rules.EASE | rules.STAGGER)
 )
-_RULES = Kind(lambda v: isinstance(v, list), "tables in double brackets")
+_RULES = ValueType(lambda v: isinstance(v, list), "tables in double brackets")
 _TOP_KEYS = {
-    "version": Kind(whole(1, FORMAT_VERSION).accepts, str(FORMAT_VERSION)),
+    "version": ValueType(whole(1, FORMAT_VERSION).accepts, str(FORMAT_VERSION)),
     "formerly": TEXTS,
     "shots": TEXTS,
     "output": TEXT,
     "rules": _RULES,
-    "variants": Kind(lambda v: isinstance(v, dict), "tables such as [variants.soft]"),
-    "render": Kind(lambda v: isinstance(v, dict), "one table, written [render]"),
+    "variants": ValueType(lambda v: isinstance(v, dict), "tables such as [variants.soft]"),
+    "render": ValueType(lambda v: isinstance(v, dict), "one table, written [render]"),
 }
 
 
@@ -69,7 +69,7 @@ def _recipe(data: dict[str, Any], path: Path) -> Recipe:
     version = data.get("version")
     if type(version) is int and version > FORMAT_VERSION:  # First: its keys may be unknown here.
         raise EaseError(f"format version {version} is newer than {FORMAT_VERSION}; update Ease")
-    top = Section(data, "", _TOP_KEYS)
+    top = TomlTable(data, "", _TOP_KEYS)
     if not version:
         top.refuse(f"the format version is missing; start with `version = {FORMAT_VERSION}`")
     shots, old_names = (tuple(top.values.get(key, ())) for key in ("shots", "formerly"))
@@ -96,10 +96,11 @@ def _recipe(data: dict[str, Any], path: Path) -> Recipe:
     return Recipe(path, shots, variants, output, render, formerly, warnings)
 
 
-def _variants(top: Section) -> tuple[dict[str, list[dict[str, Any]]], tuple[str, ...]]:
+def _variants(top: TomlTable) -> tuple[dict[str, list[dict[str, Any]]], tuple[str, ...]]:
     """Each variant's rules, and warnings of options that no rule makes use of."""
     variants = {}
-    idle: dict[tuple[str, str], str] = {}  # By the place of the table, and the option.
+    # Variants share rules, so an option without effect in one may have it in another.
+    unused: dict[tuple[str, str], str] = {}  # By the place of the table, and the option.
     used = set()
     for name, (variant, tables) in _variant_tables(top).items():
         defaults = _ease(variant)
@@ -109,19 +110,19 @@ def _variants(top: Section) -> tuple[dict[str, list[dict[str, Any]]], tuple[str,
                 variant.refuse(f"no rule takes its '{key}'; it fills in for rules that have none")
         variants[name] = [_rule(t, defaults | o) for t, o in zip(tables, own, strict=True)]
         for table, options in zip(tables, own, strict=True):
-            warnings = rules.cautions(defaults | options)
+            warnings = rules.option_warnings(defaults | options)
             for key in defaults | options:
                 source = ((table if key in options else variant).place, key)
                 if key in warnings:
-                    idle[source] = f"{source[0]}: {warnings[key]}"
+                    unused[source] = f"{source[0]}: {warnings[key]}"
                 else:
                     used.add(source)
     if not any(variants.values()):
         top.refuse("there is no rule; add a [[rules]] table with an easing")
-    return variants, tuple(text for source, text in idle.items() if source not in used)
+    return variants, tuple(text for source, text in unused.items() if source not in used)
 
 
-def _variant_tables(top: Section) -> dict[str, tuple[Section, list[Section]]]:
+def _variant_tables(top: TomlTable) -> dict[str, tuple[TomlTable, list[TomlTable]]]:
     """The table of each variant with those of its rules, counted before any easing is parsed."""
     shared = _rule_tables(top, "rule")
     named = top.values.get("variants")
@@ -129,7 +130,7 @@ def _variant_tables(top: Section) -> dict[str, tuple[Section, list[Section]]]:
         top.refuse(f"a recipe may have {_MOST_VARIANTS} variants at most; split it")
     found = {}
     for name, data in (named or {"": {}}).items():
-        table = Section(data, f"variant '{name[:255]}'", {"rules": _RULES, **_EASE_KEYS})
+        table = TomlTable(data, f"variant '{name[:255]}'", {"rules": _RULES, **_EASE_KEYS})
         if named and not re.fullmatch(r'[^<>:"/\\|?*\x00-\x1f]*[^<>:"/\\|?*\x00-\x20.]', name):
             table.refuse("the name must be fit for a file name")
         found[name] = table, shared + _rule_tables(table, f"variant '{name}' rule")
@@ -141,21 +142,21 @@ def _variant_tables(top: Section) -> dict[str, tuple[Section, list[Section]]]:
     return found
 
 
-def _rule_tables(parent: Section, label: str) -> list[Section]:
+def _rule_tables(parent: TomlTable, label: str) -> list[TomlTable]:
     tables = enumerate(parent.values.get("rules", ()), 1)
-    return [Section(data, f"{label} {n}", _SELECTION_KEYS | _EASE_KEYS) for n, data in tables]
+    return [TomlTable(data, f"{label} {n}", _SELECTION_KEYS | _EASE_KEYS) for n, data in tables]
 
 
-def _ease(table: Section) -> dict[str, Any]:
+def _ease(table: TomlTable) -> dict[str, Any]:
     """The ease options that the table gives, checked."""
-    with table.placing():
+    with table.prefixing_errors():
         rules.ease_and_stagger(table.values)
     return {key: value for key, value in table.values.items() if key in _EASE_KEYS}
 
 
-def _rule(table: Section, options: dict[str, Any]) -> dict[str, Any]:
+def _rule(table: TomlTable, options: dict[str, Any]) -> dict[str, Any]:
     if "easing" not in options:
         table.refuse("'easing' is missing; give it here, or in every variant")
-    with table.placing():
+    with table.prefixing_errors():
         selection, arguments = rules.selection(table.values), rules.bake_arguments(options)
     return {"name": table.place, "selection": selection, "options": arguments}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import patterns
-from .document import TEXT, Kind, Section, pair, whole
+from .document import TEXT, TomlTable, ValueType, pair, whole
 
 EXTENSIONS = {
     "PNG": ".png",
@@ -21,7 +21,7 @@ EXTENSIONS = {
 }
 LAST_FRAME = 1_048_574  # Blender's limit, either side of 0.
 MOST_FRAMES = 100_000  # In one job: over an hour of film.
-_KEYS: dict[str, Kind | Collection[str]] = {
+_KEYS: dict[str, ValueType | Collection[str]] = {
     "output": TEXT,
     "engine": ("cycles", "eevee", "workbench"),
     "frames": pair(whole(-LAST_FRAME, LAST_FRAME), "first, last"),
@@ -50,7 +50,7 @@ class Render:
 
 def read_render(data: Any, beside: str, fields: Collection[str]) -> Render:
     """`beside` is the pattern of the baked file, less its extension."""
-    table = Section(data, "[render]", _KEYS)
+    table = TomlTable(data, "[render]", _KEYS)
     given: dict[str, Any] = {"output": f"{beside}/{{frame}}"} | table.values
     frames, output = given.get("frames"), given["output"]
     if frames and frames[0] > frames[1]:

@@ -5,24 +5,20 @@ rules match nothing anywhere. The second checks each job's outputs, publishes it
 A dry run takes the same steps without writing, so it meets the same refusals.
 """
 
-import threading
-from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
-from functools import cache
 from pathlib import Path
 
 from ... import files
 from ...core.errors import EaseError
 from .. import console
 from ..launch import Blender
-from . import receipts
 from .jobs import Job
 from .ownership import Owner
-from .progress import Progress
-from .turns import Turns
+from .progress import RunProgress
 from .work import Batch, Work
+from .write_locks import WriteLocks
 
 
 class Runner:
@@ -38,22 +34,19 @@ class Runner:
     ) -> None:
         """`others` are the jobs of the shots that `--shot` leaves out."""
         self._inputs = {files.identity(job.shot): "a shot" for job in (*jobs, *others)}
-        progress = Progress(len(jobs))
+        progress = RunProgress(len(jobs))
         owner = Owner(jobs[0].recipe, jobs[0].formerly, force, self._inputs)
-        turns = Turns(blender, progress.tell)
-        self.batch = Batch(blender, progress, turns, owner, _digest_once(), dry_run, strict)
+        locks = WriteLocks(blender, progress.tell)
+        self.batch = Batch(blender, progress, locks, owner, dry_run, strict)
         self.works = [Work(job, self.batch) for job in jobs]
         self._others = [Work(job, self.batch) for job in others]
-        self.unmatched: list[str] = []
-        """The rules that ease nothing in any shot."""
-        self._undecided: set[str] = set()
 
     def run_all(self, at_once: int) -> None:
         with closing(self):
             self._round(Work.prepare, at_once)
             self._find_unmatched()
             self._find_inputs(at_once)
-            self._round(self._finish, at_once)
+            self._round(lambda work: work.finish(work.all_frames()), at_once)
 
     def run_task(self, begin: Callable[[Work], None], frames: range) -> None:
         """A farm's part of one job: `begin` makes or adopts the bake, then `frames` are rendered.
@@ -63,47 +56,36 @@ class Runner:
         with closing(self):
             self._round(begin, 1)
             self._find_inputs(1)
-            self._round(lambda work: work.finish(frames, lambda replaces: False), 1)
+            self._round(lambda work: work.finish(frames), 1)
 
     def close(self) -> None:
         for work in self.works:
             work.discard()
         self.batch.progress.close()
 
-    def _finish(self, work: Work) -> None:
-        unmatched = {rule["rule"] for rule in work.rules}.intersection(self.unmatched)
-
-        def hold(replaces: bool) -> bool:
-            """Such a rule is likely misspelt, and what it gives must not replace good work."""
-            if work.eases_nothing:
-                return bool(unmatched)
-            return replaces and bool(unmatched - self._undecided)
-
-        work.finish(work.job.frame_numbers(work.facts["scene"]), hold)
-
     def _find_unmatched(self) -> None:
         """Shots that are not being baked are opened only while a rule has no match."""
-        segments: Counter[str] = Counter()
-        for work in self.works:
-            for rule in work.rules:
-                segments[rule["rule"]] += rule["segments"]
-        unmatched = {name for name, total in segments.items() if not total}
+        names = dict.fromkeys(rule["rule"] for work in self.works for rule in work.rules)
+        unmatched = set(names).difference(*(work.matched_rules for work in self.works))
         for work in (*self.works, *self._others):
-            if unmatched and (names := unmatched & {rule["name"] for rule in work.job.rules}):
-                work.look()
-                unmatched -= {rule["rule"] for rule in work.rules if rule["segments"]}
-                if not work.facts:  # The rule may be meant for this shot, which does not open.
-                    self._undecided |= names
-        self.unmatched = [name for name in segments if name in unmatched]
+            if in_question := unmatched & {rule["name"] for rule in work.job.rules}:
+                work.read_facts()
+                unmatched -= work.matched_rules
+                if not work.facts:
+                    self.batch.undecided.update(in_question)
+        self.batch.unmatched.extend(name for name in names if name in unmatched)
 
     def _find_inputs(self, at_once: int) -> None:
-        """Without `--force`, only our own files are at stake, and the last receipts will do."""
+        """Tell the owner which files the shots read, so that it replaces none of them.
+
+        Without `--force` only our own outputs are at stake, and the last receipts will do.
+        """
         shots: dict[Path, Work] = {}
         for work in (*self.works, *self._others):
             if work.facts or work.job.shot not in shots:
                 shots[work.job.shot] = work
         if self.batch.owner.force:
-            self._each(Work.look, list(shots.values()), at_once)
+            self._each(Work.read_facts, list(shots.values()), at_once)
         readers = {path: shot for shot, work in shots.items() for path in work.reads()}
         for path, shot in readers.items():
             self._inputs.setdefault(files.identity(path), f"a file that {shot.name} reads")
@@ -134,15 +116,3 @@ class Runner:
             raise
         finally:
             pool.shutdown(cancel_futures=True)
-
-
-def _digest_once() -> Callable[[Path], str]:
-    """Hash each shot once, though the threads of its variants ask at the same moment."""
-    digest = cache(receipts.digest)
-    guards: dict[Path, threading.Lock] = {}
-
-    def guarded(shot: Path) -> str:
-        with guards.setdefault(shot, threading.Lock()):
-            return digest(shot)
-
-    return guarded

@@ -1,12 +1,13 @@
 """The work of one job: its bake, then its frames, each only if it is missing or out of date.
 
-A bake is first *staged*: saved under a temporary name, while the run looks at its other jobs.
+A bake is first *staged*: saved under a temporary name, while the run looks at its other jobs. It
+is then *published*: given its final name and a receipt.
 """
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +17,12 @@ from .. import blendfile, console
 from ..launch import Blender
 from ..version import version
 from . import receipts
-from .frames import Frames
-from .history import Facts, History
+from .frames import FramesDue
 from .jobs import Job
+from .last_bake import Facts, LastBake
 from .ownership import Owner
-from .progress import Progress
-from .turns import ALL_FRAMES, Turns
+from .progress import RunProgress
+from .write_locks import ALL_FRAMES, WriteLocks
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,17 @@ class Batch:
     """What the jobs of one run share."""
 
     blender: Blender
-    progress: Progress
-    turns: Turns
+    progress: RunProgress
+    locks: WriteLocks
     owner: Owner
-    digest: Callable[[Path], str]
     dry: bool
     strict: bool
+    unmatched: list[str] = field(default_factory=list)
+    """The rules that ease nothing in any shot."""
+    undecided: set[str] = field(default_factory=set)
+    """Rules that may be meant for a shot that does not open."""
+    digest: Callable[[Path], str] = field(default_factory=lambda: cache(receipts.digest))
+    """Hashes a shot once for all its variants."""
 
 
 class Work:
@@ -51,10 +57,12 @@ class Work:
         self.warnings: list[str] = []
         self.error: str | None = None
         self.held = False  # Its outputs are left as they are, since a rule matches nothing.
-        self._opened = False  # If Blender was asked and there are no facts, asking again is futile.
+        self._opened = False  # Blender has been tried on the shot, so do not try again.
         self._staged: Path | None = None
         # Recipes that bake one shot by the same rules may share the file.
-        self._owner = replace(batch.owner, claims=lambda _: self._last().matches("path", "rules"))
+        self._owner = replace(
+            batch.owner, also_owns=lambda _: self._last().matches("path", "rules")
+        )
 
     @property
     def status(self) -> str:
@@ -67,50 +75,52 @@ class Work:
         return self.facts.get("rules", [])
 
     @property
-    def eases_nothing(self) -> bool:
-        return bool(self.rules) and not any(rule["segments"] for rule in self.rules)
+    def matched_rules(self) -> set[str]:
+        return {rule["rule"] for rule in self.rules if rule["segments"]}
+
+    def all_frames(self) -> range:
+        return self.job.frame_numbers(self.facts["scene"])
 
     def prepare(self) -> None:
         """Learn the facts, from the output's receipt or by baking. This replaces no file."""
         if not self._take_current():
             self._owner.check(self.job.output)
-            with self._turn(ALL_FRAMES):
+            with self._lock(ALL_FRAMES):
                 self._stage()
-                if self._staged and not (self.job.output.exists() or self.eases_nothing):
+                eases_nothing = self.rules and not self.matched_rules
+                if self._staged and not (self.job.output.exists() or eases_nothing):
                     self._publish()  # Nothing can be lost, and a killed run need not bake it again.
 
-    def adopt(self) -> None:
-        """Take the bake as it is, in a farm task that only renders."""
+    def use_baked_file(self) -> None:
+        """Take the facts of the baked file, in a farm task that only renders."""
         last = self._last()
         if not (last.matches("content", "rules", "scripts") and last.is_intact()):
             raise EaseError(f"{self.job.output} is missing or out of date; run its bake step again")
         self._accept(last.facts)
 
-    def look(self) -> None:
-        """Learn the facts of a job that is not to be done, if they can be had."""
+    def read_facts(self) -> None:
+        """Learn the facts without writing anything. They stay empty if the shot does not open."""
         if not (self.facts or self._opened):
             with suppress(EaseError, OSError):
                 last = self._last()
-                self.facts = last.facts if last.holds() else self._bake(save=False)
+                self.facts = last.facts if last.is_current() else self._bake(save=False)
 
     def reads(self) -> list[Path]:
         """The files that the shot reads, or read when it was last baked."""
         facts = self.facts or (receipts.read(self.job.output) or {}).get("facts", {})
         return [files.absolute(self.job.shot.parent / path) for path in facts.get("files", ())]
 
-    def finish(self, frames: range, hold: Callable[[bool], bool]) -> None:
-        """Check every output, then publish the bake and render what is missing of `frames`.
-
-        `hold` is told whether a file would be replaced, and says whether to write nothing.
-        """
+    def finish(self, frames: range) -> None:
+        """Check every output, then publish the bake and render what is missing of `frames`."""
         self.frames = frames
         due = self._frames_due()
         if self._staged:
             self._owner.check(self.job.output)
         if self._staged or due.missing:
-            self.held = hold(due.replaces or bool(self._staged and self.job.output.exists()))
+            replaces = due.replaces or bool(self._staged and self.job.output.exists())
+            self.held = self._is_held_back(replaces)
             if not self.held:
-                with self._turn(ALL_FRAMES if self._staged else frames):
+                with self._lock(ALL_FRAMES if self._staged else frames):
                     self._write()
         self.end()
 
@@ -123,10 +133,17 @@ class Work:
             files.discard(self._staged)
             files.discard(Path(f"{self._staged}@"))  # Blender's name for it while it saves.
 
+    def _is_held_back(self, replaces: bool) -> bool:
+        """A rule that matches nothing is likely misspelt, so it must not replace good work."""
+        unmatched = {rule["rule"] for rule in self.rules}.intersection(self._batch.unmatched)
+        if not self.matched_rules:
+            return bool(unmatched)
+        return replaces and bool(unmatched - self._batch.undecided)
+
     def _write(self) -> None:
-        """Look again, since another run may have had its turn meanwhile."""
+        """With the lock held, check again: another run may have written in the meantime."""
         dry = self._batch.dry
-        if self._staged and not (dry or self._staged.exists()):  # That run swept it away.
+        if self._staged and not (dry or self._staged.exists()):  # That run deleted it.
             self._stage()
         if self._staged:
             self._publish()
@@ -142,7 +159,7 @@ class Work:
         elif due.missing:
             self._render(due, state)
 
-    def _render(self, due: Frames, state: list[int] | None) -> None:
+    def _render(self, due: FramesDue, state: list[int] | None) -> None:
         """`state` is that of the baked file when it was last known to be the right one."""
         batch = self._batch
         warnings: list[str] = []
@@ -154,7 +171,7 @@ class Work:
         def on_frame(frame: int, image: str, passes: dict[str, str]) -> None:
             if not self.rendered and receipts.state(self.job.output) != state:
                 raise EaseError(f"{self.job.output} was changed as its render began; run again")
-            due.publish(batch.turns, frame, image, passes, warnings)
+            due.publish(batch.locks, frame, image, passes, warnings)
             self.rendered.append(frame)
             self.passes += len(passes)
             done, total = len(self.rendered), len(due.missing)
@@ -162,7 +179,7 @@ class Work:
                 self.job.name, done / total, f"frame {frame} ({done} of {total})"
             )
 
-        due.sweep(batch.turns)
+        due.sweep(batch.locks)
         task = {
             "kind": "render",
             "shot": self.job.output,
@@ -171,10 +188,10 @@ class Work:
             "strict": batch.strict,
         }
         batch.blender.perform(task, on_warning=on_warning, on_frame=on_frame)
-        self._warn(*due.strays())
+        self._warn(*due.misnamed_passes())
 
-    def _frames_due(self) -> Frames:
-        due = Frames(self.job, self._batch.owner, self.facts, self.frames)
+    def _frames_due(self) -> FramesDue:
+        due = FramesDue(self.job, self._batch.owner, self.facts, self.frames)
         self._warn(*due.warnings)
         return due
 
@@ -190,21 +207,21 @@ class Work:
             "scripts": self._batch.blender.allow_scripts,
         }
 
-    def _last(self) -> History:
-        return History(self.job, self._origin)
+    def _last(self) -> LastBake:
+        return LastBake(self.job, self._origin)
 
     def _take_current(self) -> bool:
         """Take the facts of the baked file, if it need not be baked again."""
         last = self._last()
-        if current := not self._owner.force and last.holds() and last.is_intact():
+        if current := not self._owner.force and last.is_current() and last.is_intact():
             self._accept(last.facts)
         return current
 
-    def _turn(self, frames: range) -> AbstractContextManager[None]:
-        return nullcontext() if self._batch.dry else self._batch.turns.job(self.job.output, frames)
+    def _lock(self, frames: range) -> AbstractContextManager[None]:
+        return nullcontext() if self._batch.dry else self._batch.locks.job(self.job.output, frames)
 
     def _stage(self) -> None:
-        """Bake, unless another run did while this one waited for its turn."""
+        """Bake, unless another run did while this one waited for the lock."""
         output, save = self.job.output, not self._batch.dry
         self._staged = None
         if self._take_current():
@@ -216,10 +233,10 @@ class Work:
         self._accept(self._bake(save))
 
     def _bake(self, save: bool) -> Facts:
-        """The last bake's picture, and so its frames, are kept if the new one plays the same."""
+        """The finished frames stay valid if the new bake plays the same as the last one."""
         job, last, self._opened = self.job, self._last(), True
         self._batch.progress.advance(job.name, 0, "baking" if save else "checking")
-        of_other_version = last.matches("content") and not (last.changes() or last.holds())
+        only_version_changed = last.matches("content") and not (last.changes() or last.is_current())
         task = {
             "kind": "rules",
             "shot": job.shot,
@@ -227,12 +244,12 @@ class Work:
             "rules": job.rules,
             "partial": self._staged,
             "save": save,
-            "compare": of_other_version and last.is_intact(),
+            "compare": only_version_changed and last.is_intact(),
         }
         warnings: list[str] = []
         facts = self._batch.blender.perform(task, on_warning=warnings.append)
         facts["files"] = receipts.states(facts["files"], job.shot.parent)
-        same = facts.pop("plays_the_same") or last.holds()
+        same = facts.pop("plays_the_same") or last.is_current()
         picture = last.facts["picture"] if same else [receipts.key(self._origin), facts["files"]]
         return facts | {"origin": self._origin, "picture": picture, "warnings": warnings}
 
@@ -248,7 +265,7 @@ class Work:
         forced = self._owner.force and output.exists()
         self._explain(["--force was given"] if forced else self._last().reasons())
         if not self._batch.dry:
-            with self._batch.turns.folder(output):
+            with self._batch.locks.folder(output):
                 self._owner.publish(self._staged, output, receipts.key(self._origin), self.facts)
         self.baked, self._staged = True, None
 

@@ -17,7 +17,7 @@ _BESIDE = 1e-9
 
 
 @dataclass(frozen=True)
-class Trace:
+class Graph:
     label: str
     value: Line
     speed: Line
@@ -25,7 +25,7 @@ class Trace:
     speed_range: tuple[float, float]
 
 
-def played(ease: Ease, length: float, label: str, keys: Line) -> Trace:
+def played(ease: Ease, length: float, label: str, keys: Line) -> Graph:
     """What a bake over `length` frames plays, where that is not the easing: with handles only."""
     zero, one, x = np.zeros(1), np.ones(1), np.linspace(0, 1, _CELLS + 1)
     segment = Segments(zero, length * one, zero, one, np.zeros((1, 2)), 0j * zero, zero)
@@ -33,10 +33,10 @@ def played(ease: Ease, length: float, label: str, keys: Line) -> Trace:
     slopes = np.gradient(y, x, edge_order=2)
     value, speed = (list(zip(x.tolist(), each.tolist(), strict=True)) for each in (y, slopes))
     label = f"{label}, handles only, off by {np.abs(y - ease.easing(x)).max():.1%}"
-    return Trace(label, value, speed, keys, (min(slopes.min(), 0), max(slopes.max(), 1)))
+    return Graph(label, value, speed, keys, (min(slopes.min(), 0), max(slopes.max(), 1)))
 
 
-def trace(easing: Easing, label: str, keys: Line) -> Trace:
+def trace(easing: Easing, label: str, keys: Line) -> Graph:
     grid = np.linspace(0, 1, _CELLS + 1)
     value = polyline(easing, _TOLERANCE * max(float(np.ptp(easing(grid))), 1))
     breaks = np.array(easing.jumps() + easing.corners())
@@ -48,4 +48,4 @@ def trace(easing: Easing, label: str, keys: Line) -> Trace:
         # A vertical tangent leaves the chart; it must not flatten the rest of the speed.
         shown = easing.derivative(grid[1:] - 0.49 / _CELLS).clip(-1e12, 1e12)
     speed = list(zip(x.tolist(), slopes.tolist(), strict=True))
-    return Trace(label, value, speed, keys, (min(shown.min(), 0), max(shown.max(), 1)))
+    return Graph(label, value, speed, keys, (min(shown.min(), 0), max(shown.max(), 1)))

@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
         "selection": rules.selection(given),
         "options": options,
     }
-    warnings = list(rules.cautions(given).values())
+    warnings = list(rules.option_warnings(given).values())
     try:
         result = arguments.blender(args).perform(task, on_warning=warnings.append)
     finally:

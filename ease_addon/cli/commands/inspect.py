@@ -70,7 +70,7 @@ def _ease(segment: dict[str, Any]) -> str:
         segment["zoom"] and "zoom",
         segment["join"] != "none" and f"join {segment['join']}",
         how.get(segment["mode"], f"within {segment['tolerance']:g}"),
-        segment["shaped"] and "reshaped by an edit",
+        segment["shaped"] and "shaped by hand",
         segment["muted"] and "muted",
     )
     return f": {', '.join(filter(None, parts))}"

@@ -7,7 +7,7 @@ from ...core import EaseError, parse
 from ...core.options import MODES, Ease
 from ...files import write_text
 from .. import arguments, console
-from ..rules import cautions
+from ..rules import option_warnings
 
 _MOST_EASINGS = 100
 _LENGTHS = (1, 10_000)
@@ -29,7 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     # These bring in NumPy, which `ease --help` should not wait for.
     from ...core.plan.shaping import fitted_keys
-    from ..chart import overlay, played, tiles, trace
+    from ..chart.page import overlay, tiles
+    from ..chart.traces import played, trace
 
     if args.output.suffix.lower() != ".svg":
         raise EaseError(f"The picture is SVG; end its name with .svg, not {args.output.name!r}")
@@ -43,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
     warnings: dict[str, None] = {}
     for text in args.easings:
         ease, label, keys = Ease(parse(text), **options), console.one_line(text), []
-        warnings |= dict.fromkeys(cautions(options | {"easing": text}).values())
+        warnings |= dict.fromkeys(option_warnings(options | {"easing": text}).values())
         if args.keys or options or args.length:
             frames, values = fitted_keys(ease, length)
             keys = list(zip((frames / length).tolist(), values.tolist(), strict=True))

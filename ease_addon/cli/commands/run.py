@@ -5,14 +5,14 @@ import argparse
 from ... import files
 from ...core.errors import EaseError
 from .. import arguments, console
-from ..batch import jobs, openjd, summary
+from ..batch import jobs, openjd, outcome
 from ..batch.recipe import read_recipe
 from ..batch.runner import Runner
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("recipe", metavar="RECIPE.toml")
+    add("recipe", type=files.absolute, metavar="RECIPE.toml")
     add("--jobs", type=arguments.positive(int), default=1, metavar="N", help="Blenders at once")
     add("--variant", action="append", default=[], metavar="NAME", help="only this; repeatable")
     add("--shot", action="append", default=[], metavar="NAME", help="only this; repeatable")
@@ -20,33 +20,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_strict(parser)
     add = parser.add_mutually_exclusive_group().add_argument
     add("--dry-run", action="store_true", help="show what would change, and write nothing")
-    add("--openjd", metavar="DIR", help="only write an Open Job Description job for a farm")
+    purpose = "only write an Open Job Description job for a farm"
+    add("--openjd", type=files.absolute, metavar="DIR", help=purpose)
     arguments.add_blender(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    for_farm = args.openjd is not None
-    if for_farm and args.force:
+    if args.openjd and args.force:
         raise EaseError("A farm job does only what is out of date; delete outputs to redo them")
-    recipe = read_recipe(files.absolute(args.recipe))
+    recipe = read_recipe(args.recipe)
     chosen, others = jobs.split(jobs.plan(recipe, args.variant), args.shot)
     runner = Runner(
         chosen,
         arguments.blender(args),
         others=others,
-        dry_run=args.dry_run or for_farm,
+        dry_run=args.dry_run or bool(args.openjd),
         force=args.force,
         strict=args.strict,
     )
-    if for_farm:
-        openjd.check(files.absolute(args.openjd), runner.batch)
+    if args.openjd:
+        openjd.check(args.openjd, runner.batch)
     for warning in recipe.warnings:
         console.warn(warning)
     runner.run_all(args.jobs)
     written = {}
-    if for_farm and (sound := [work for work in runner.works if not (work.error or work.held)]):
-        written["template"] = str(openjd.write(files.absolute(args.openjd), sound, runner.batch))
-    code = summary.conclude(runner, as_json=args.json, **written)
+    if args.openjd and (passed := [w for w in runner.works if not (w.error or w.held)]):
+        written["template"] = str(openjd.write(args.openjd, passed, runner.batch))
+    code = outcome.print_summary(runner, as_json=args.json, **written)
     if written and not args.json:
         console.say(f"Wrote {written['template']}")
     return code

@@ -6,7 +6,7 @@ from contextlib import suppress
 from ... import files
 from ...core.errors import EaseError
 from .. import arguments
-from ..batch import openjd, summary
+from ..batch import openjd, outcome
 from ..batch.rendering import LAST_FRAME
 from ..batch.runner import Runner
 from ..batch.work import Work
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
         raise EaseError(f"The recipe of job {args.job} has no [render] table")
     runner = Runner([job], arguments.blender(args), strict=args.strict)
     if args.frames:
-        runner.run_task(Work.adopt, args.frames)
+        runner.run_task(Work.use_baked_file, args.frames)
     else:
         runner.run_task(Work.prepare, range(0))
-    return summary.conclude(runner, as_json=args.json)
+    return outcome.print_summary(runner, as_json=args.json)

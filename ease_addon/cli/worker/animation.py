@@ -25,7 +25,8 @@ def edit(
     found, filters = _resolve_all(selection)
     report = getattr(api, operation)(found, **_arguments(options, found), **filters)
     if not (report.segments or report.keys_removed):
-        raise EaseError(f"Nothing to {operation}: {_why_nothing(report)}")
+        muted = "; muted eases are left alone" if operation == "refresh" and risks.muted() else ""
+        raise EaseError(f"Nothing to {operation}: {_why_nothing(report)}{muted}")
     for warning in report.warnings:
         shot.warn(warning)
     shot.check_output(Path(output))
@@ -58,7 +59,7 @@ def apply_rules(
     shot.risk(*risks.missing(), *risks.muted())
     if not shot.allow_scripts:
         risks.try_drivers()
-        shot.risk(*risks.disarm_freestyle(), *risks.blocked_drivers())
+        shot.risk(*risks.disable_freestyle_scripts(), *risks.blocked_drivers())
     return {
         "rules": reports,
         "scene": scene.defaults(),

@@ -22,13 +22,13 @@ def redirect(folder: Path) -> None:
             name += "_"
         taken.add(name.casefold())
         if hasattr(node, "directory"):  # From Blender 5.0.
-            node.directory, node.file_name = str(folder / name), _confined(node.file_name)
+            node.directory, node.file_name = str(folder / name), _kept_inside(node.file_name)
         elif _is_layered(node):
             node.base_path = f"{folder / name}/" + re.split(r"[/\\]", node.base_path)[-1]
         else:
             node.base_path = str(folder / name)
             for slot in node.file_slots:
-                slot.path = _confined(slot.path)
+                slot.path = _kept_inside(slot.path)
 
 
 def patterns() -> list[str]:
@@ -58,6 +58,6 @@ def _is_layered(node: Any) -> bool:
     return node.format.file_format == "OPEN_EXR_MULTILAYER"
 
 
-def _confined(name: str) -> str:
+def _kept_inside(name: str) -> str:
     """A name may hold folders, but must not lead out of the node's own."""
     return re.sub(r"\.\.(?=[/\\])", "__", name)

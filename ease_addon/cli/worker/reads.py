@@ -1,7 +1,6 @@
 """The other files that the open shot reads: libraries, textures, caches, and sequences of them."""
 
 import glob
-import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -22,8 +21,7 @@ def paths() -> list[Path]:
             continue  # Blender's own, wherever the artist's Blender was installed.
         tiles = re.sub("<UDIM>|<UVTILE>", "*", glob.escape(name))
         found.update(map(files.absolute, glob.glob(tiles) or [name]))  # noqa: PTH207
-    data: Any = bpy.data
-    for block in (*data.images, *data.movieclips, *data.volumes, *data.cache_files):
+    for block in (*bpy.data.images, *bpy.data.movieclips, *bpy.data.volumes, *bpy.data.cache_files):
         name = bpy.path.abspath(block.filepath, library=block.library)
         source = getattr(block, "source", None)
         if source == "SEQUENCE" or getattr(block, "is_sequence", False):
@@ -36,9 +34,8 @@ def paths() -> list[Path]:
 
 def nodes() -> Iterator[Any]:
     """Every node of the file, in node groups and in embedded trees."""
-    data: Any = bpy.data
-    holders = (*data.materials, *data.worlds, *data.lights, *data.scenes)
-    trees = (*(getattr(holder, "node_tree", None) for holder in holders), *data.node_groups)
+    holders = (*bpy.data.materials, *bpy.data.worlds, *bpy.data.lights, *bpy.data.scenes)
+    trees = (*(getattr(holder, "node_tree", None) for holder in holders), *bpy.data.node_groups)
     return (node for tree in trees if tree for node in tree.nodes)
 
 
@@ -60,7 +57,7 @@ def _shown_images() -> Iterator[Path]:
 def _sequence(first: Path) -> list[Path]:
     """The files whose names differ from this one's only in the last number."""
     match = _NUMBERED.fullmatch(first.stem)
-    if not match or not os.access(first.parent, os.R_OK):
+    if not match:
         return []
     sibling = re.compile(rf"{re.escape(match[1])}\d+{re.escape(match[3] + first.suffix)}")
-    return [path for path in first.parent.iterdir() if sibling.fullmatch(path.name)]
+    return [path for path in first.parent.glob("*") if sibling.fullmatch(path.name)]

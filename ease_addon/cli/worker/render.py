@@ -20,27 +20,32 @@ def render(
 ) -> None:
     """`frames` gives each frame's number with its final name, for messages."""
 
-    def heed(lines: list[str]) -> None:
+    def report(lines: list[str]) -> None:
         shot.risk(*lines)
         if strict and shot.risks:
             raise EaseError(f"Stopped by --strict: {shot.risks[0]}")
 
     folder = shot.scratch / "rendering"
+    current: Any = bpy.context.scene
     scene.set_up(**settings)
-    _redirect(folder / "picture")
+    _redirect(current.render, folder / "picture")
     passes.redirect(folder / "passes")
-    heed(risks.missing() + ([] if shot.allow_scripts else risks.disarm_freestyle()))
+    report(risks.missing() + ([] if shot.allow_scripts else risks.disable_freestyle_scripts()))
+    # The operator reports success even if the render was cancelled; only a handler tells.
+    cancelled = []
+    bpy.app.handlers.render_cancel.append(lambda *_: cancelled.append(True))
     for frame, path in frames:
+        current.frame_set(frame)
         _render_frame(frame)
-        heed([] if shot.allow_scripts else risks.blocked_drivers())
+        if cancelled:
+            raise EaseError(f"Frame {frame} was cancelled before it was finished, and is not kept")
+        report([] if shot.allow_scripts else risks.blocked_drivers())
         finished = folder.rename(shot.scratch / f"frame {frame}")
         shot.emit(frame=frame, **_collect(finished, Path(path)))
 
 
-def _redirect(path: Path) -> None:
+def _redirect(settings: Any, path: Path) -> None:
     """Have the render write its picture, and no other file beside it."""
-    context: Any = bpy.context
-    settings = context.scene.render
     settings.filepath = str(path)
     settings.use_placeholder = settings.image_settings.use_preview = False
     if hasattr(settings, "save_output"):
@@ -48,16 +53,7 @@ def _redirect(path: Path) -> None:
 
 
 def _render_frame(frame: int) -> None:
-    """The operator reports success even if the render was cancelled; only a handler tells."""
-    cancelled = []
-
-    def on_cancel(*_: Any) -> None:
-        cancelled.append(frame)
-
-    context: Any = bpy.context
     operator: Any = bpy.ops.render.render
-    context.scene.frame_set(frame)
-    bpy.app.handlers.render_cancel.append(on_cancel)
     try:
         # From Blender 5.0, passes get the frame's number only in an animation.
         if "frame_start" in operator.get_rna_type().properties:
@@ -66,9 +62,6 @@ def _render_frame(frame: int) -> None:
             operator(write_still=True)
     except RuntimeError as error:
         raise EaseError(f"Frame {frame}: {blender_says(error)}") from error
-    bpy.app.handlers.render_cancel.remove(on_cancel)
-    if cancelled:
-        raise EaseError(f"Frame {frame} was cancelled before it was finished, and is not kept")
 
 
 def _collect(folder: Path, path: Path) -> dict[str, Any]:

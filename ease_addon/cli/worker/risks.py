@@ -38,24 +38,24 @@ def missing() -> list[str]:
 
 
 def _point_caches() -> Iterator[tuple[str, Any]]:
-    data: Any = bpy.data
-    for thing in data.objects:
+    for thing in bpy.data.objects:
         for simulation in (*thing.modifiers, *thing.particle_systems):
             if cache := getattr(simulation, "point_cache", None):
                 yield thing.name, cache
-    for scene in data.scenes:
+    for scene in bpy.data.scenes:
         if scene.rigidbody_world:
             yield scene.name, scene.rigidbody_world.point_cache
 
 
 def muted() -> list[str]:
     """One line on the actions whose eases an animator has muted, if there are any."""
-    names = [each.name for each in bpy.data.actions if each.users and channels.has_muted(each)]
-    mend = "unmute them in the shot, or bake them by a rule"
-    return [f"Muted eases do not play, in the action {first_of(names)}; {mend}"] if names else []
+    played = (action for action in bpy.data.actions if action.users > action.use_fake_user)
+    names = [action.name for action in played if channels.has_muted(action)]
+    advice = "unmute them in the shot, or bake them by a rule"
+    return [f"Muted eases do not play, in the action {first_of(names)}; {advice}"] if names else []
 
 
-def disarm_freestyle() -> list[str]:
+def disable_freestyle_scripts() -> list[str]:
     """Switch off Freestyle's style modules, which Blender may run even with scripts disabled."""
     scene: Any = bpy.context.scene
     lines = []
@@ -74,8 +74,7 @@ def try_drivers() -> None:
     With scripts disabled Blender still runs the expressions it finds safe, so only a try tells.
     """
     if _python_drivers():
-        data: Any = bpy.data
-        for block in (*data.objects, *data.collections):
+        for block in (*bpy.data.objects, *bpy.data.collections):
             if block.hide_viewport and not block.hide_render:
                 block.hide_viewport = False
         scene: Any = bpy.context.scene

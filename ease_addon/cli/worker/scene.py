@@ -73,13 +73,13 @@ def _check(scene: Any) -> None:
         low, high = (getattr(settings, f"border_{end}_{axis}") for end in ("min", "max"))
         if (int(high * pixels) - int(low * pixels) if settings.use_border else pixels) < 1:
             raise EaseError("The picture has no pixel; enlarge the size or the render region")
-    for filmed in _filmed(scene):
-        if not (filmed.camera or any(marker.camera for marker in filmed.timeline_markers)):
-            raise EaseError(f"The scene '{filmed.name}' has no camera set; choose or add one")
+    for each in _needing_a_camera(scene):
+        if not (each.camera or any(marker.camera for marker in each.timeline_markers)):
+            raise EaseError(f"The scene '{each.name}' has no camera set; choose or add one")
 
 
-def _filmed(scene: Any) -> list[Any]:
-    """The scenes whose cameras the render needs. Strips or nodes can do without any."""
+def _needing_a_camera(scene: Any) -> list[Any]:
+    """The scenes whose cameras the render needs. Sequencer strips or nodes may need none."""
     editor = scene.sequence_editor if scene.render.use_sequencer else None
     strips = getattr(editor, "strips" if hasattr(editor, "strips") else "sequences", ())
     if any(strip.type != "SOUND" for strip in strips):

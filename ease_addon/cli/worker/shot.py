@@ -13,6 +13,8 @@ from .. import blendfile
 from . import reads
 from .disk import require_room
 
+_RUNNING = tuple(bpy.app.version_file)[:2]
+
 
 class Shot:
     """The file that is open in this Blender."""
@@ -34,7 +36,8 @@ class Shot:
             if not (bpy.data.filepath and path.samefile(bpy.data.filepath)):
                 raise self._unreadable(str(error)) from error
             self.risk(blender_says(error))
-        self.version = _release(bpy.data.version)
+        saved_by: Any = bpy.data.version
+        self.version = tuple(saved_by)[:2]
         self._refuse_newer(self.version)
 
     def warn(self, text: str) -> None:
@@ -51,10 +54,10 @@ class Shot:
         """Refuse or warn of what saving there would do."""
         if files.identity(output) in map(files.identity, reads.paths()):
             raise EaseError(f"{self.path.name} links data from {output}: choose another output")
-        if self.version < _running():
+        if self.version < _RUNNING:
             self.warn(
                 f"Saving moves the file from Blender {dotted(self.version)} to "
-                f"{dotted(_running())}; the older Blender may not read it"
+                f"{dotted(_RUNNING)}; the older Blender may not read it"
             )
 
     def save(self, output: Path, partial: Path) -> None:
@@ -76,13 +79,13 @@ class Shot:
                 raise files.WriteError(output, "the file was cut short; is the disk full?")
 
     def _refuse_newer(self, version: tuple[int, ...] | None) -> None:
-        if version and version > _running():
+        if version and version > _RUNNING:
             raise self._too_new(f"Blender {dotted(version)}")
 
     def _too_new(self, writer: str) -> EaseError:
         return EaseError(
             f"{self.path} is too new: it was saved by {writer} and this is Blender "
-            f"{dotted(_running())}; use a newer bpy, or --blender PATH"
+            f"{dotted(_RUNNING)}; use a newer bpy, or --blender PATH"
         )
 
     def _unreadable(self, message: str) -> EaseError:
@@ -98,11 +101,3 @@ def blender_says(error: RuntimeError) -> str:
 
 def dotted(version: tuple[int, ...]) -> str:
     return ".".join(map(str, version))
-
-
-def _running() -> tuple[int, ...]:
-    return _release(bpy.app.version_file)
-
-
-def _release(version: Any) -> tuple[int, ...]:
-    return tuple(version)[:2]

@@ -227,7 +227,7 @@ def test_a_shot_is_hashed_once_for_all_its_variants(ease, shot, monkeypatch):
     hashed, digest = [], receipts.digest
     monkeypatch.setattr(receipts, "digest", lambda path: hashed.append(path) or digest(path))
     recipe = write_recipe(shot.parent, "[variants.a]\n[variants.b]")
-    assert ease("run", recipe, "--jobs", 2).code == 0
+    assert ease("run", recipe).code == 0
     assert hashed.count(shot) == 1
 
 

@@ -1,7 +1,7 @@
 import pytest
 from staging import save, stage
 
-from ease_addon import api
+from ease_addon import api, channels
 
 
 @pytest.fixture
@@ -30,3 +30,13 @@ def test_the_text_form_says_the_same(ease, half_baked):
     assert lines[0].endswith("1 channel, 2 segments, 1 eased")
     assert lines[2] == "  location[0]  1 > 9: logistic(5), within 0.0001; 9 > 20"
     assert lines[3].startswith("Skipped")
+
+
+@pytest.mark.once
+def test_an_ease_shaped_by_hand_is_told_apart(bpy, ease, tmp_path):
+    ball = stage(bpy)
+    api.bake(ball, "logistic(5)")
+    (curve,) = channels.curves_of(ball)
+    curve.keyframe_points[2].handle_right.y += 0.5
+    listed = ease("inspect", save(bpy, tmp_path / "shot.blend")).out
+    assert "1 > 9: logistic(5), within 0.0001, shaped by hand" in listed

@@ -101,6 +101,12 @@ def test_a_muted_ease_is_a_risk_unless_a_rule_bakes_it_again(bpy, ease, shot):
     api.mute(camera)
     save(bpy, shot)
     assert "logistic(5), within 0.0001, muted" in ease("inspect", shot).out
+    refusal = ease("refresh", shot, "--in-place", "--object", "Camera").refusal()
+    assert "muted eases are left alone" in refusal
     result = ease("run", write_recipe(shot.parent, rules=RULE), "--strict")
     assert (result.code, "Muted eases do not play, in the action Camera" in result.out) == (1, True)
     assert ease("run", write_recipe(shot.parent), "--strict").code == 0
+    camera.animation_data.action.use_fake_user = True  # It stays in the file, but does not play.
+    camera.animation_data_clear()
+    save(bpy, shot)
+    assert ease("run", write_recipe(shot.parent, rules=RULE), "--strict").code == 0

@@ -1,4 +1,4 @@
-"""What a job's baked file was made from, set against what the job asks for now."""
+"""What a job's baked file was made from, compared with what the job asks for now."""
 
 from typing import Any
 
@@ -10,8 +10,8 @@ Facts = dict[str, Any]
 
     origin    Ease's `version`, the shot's `path` and `content`, the `rules`, and `scripts` allowed
     files     the other files that the shot reads, with their states
-    picture   names what the bake shows. Frames are keyed by it, so they outlast a bake that
-              hands it on to the next
+    picture   an id of the animation, which the frames' receipts refer to. A new bake that plays
+              the same keeps the id, and so the frames stay valid
     rules     a report for each
     scene     the scene's own render settings; `passes` says where its File Output nodes point
     warnings  lines of text, of which `risks` are those that may spoil the picture
@@ -24,7 +24,7 @@ _CHANGES = {
 }
 
 
-class History:
+class LastBake:
     def __init__(self, job: Job, origin: dict[str, Any]) -> None:
         self._job, self._now = job, origin
         self._receipt = receipts.read(job.output)
@@ -36,7 +36,7 @@ class History:
         return all(self._then.get(name) == self._now[name] for name in names)
 
     def is_intact(self) -> bool:
-        return bool(self._receipt and receipts.describes(self._receipt, self._job.output))
+        return bool(self._receipt and receipts.is_unchanged(self._receipt, self._job.output))
 
     def changes(self) -> list[str]:
         """In words, each input that has changed. Ease's version is not one of them."""
@@ -47,7 +47,7 @@ class History:
         changed = [f"{name} changed" for name in now if now[name] != then.get(name)]
         return [text for name, text in _CHANGES.items() if not self.matches(name)] + changed[:1]
 
-    def holds(self) -> bool:
+    def is_current(self) -> bool:
         """Whether baking again would give the same facts."""
         return self.matches("version") and not self.changes()
 
@@ -62,7 +62,7 @@ class History:
 
 
 def _read(receipt: receipts.Receipt, job: Job, origin: dict[str, Any]) -> Facts:
-    """Ease 0.1 and 0.2 stored only a hash of the origin. It tells whether that was today's."""
+    """Ease 0.1 and 0.2 stored only a hash of the origin. If today's gives it, fill that in."""
     facts = receipt["facts"]
     for version in ("0.1", "0.2"):
         key = receipts.key(f"{version}.0", origin["content"], job.rules, origin["scripts"])

@@ -4,7 +4,7 @@ import colorsys
 import math
 
 from .svg import INK, Axes, document, element, text
-from .traces import Trace
+from .traces import Graph
 
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -12,7 +12,7 @@ _WIDTH = 810
 _COLUMNS, _TILE_WIDTH, _TILE_HEIGHT = 3, 270, 236
 
 
-def overlay(traces: list[Trace]) -> str:
+def overlay(traces: list[Graph]) -> str:
     """All the easings in one chart of value and one of speed, over a legend."""
     value = Axes(50, 38, 336, 260, *_value_range(traces))
     speed = Axes(452, 38, 336, 260, *_speed_range(traces))
@@ -30,7 +30,7 @@ def overlay(traces: list[Trace]) -> str:
     return document(_WIDTH, 336 + 20 * math.ceil(len(traces) / columns), _title(traces), parts)
 
 
-def tiles(traces: list[Trace]) -> str:
+def tiles(traces: list[Graph]) -> str:
     """A chart for each easing: its value above its speed."""
     parts = []
     for n, trace in enumerate(traces):
@@ -47,12 +47,12 @@ def tiles(traces: list[Trace]) -> str:
     return document(min(len(traces), _COLUMNS) * _TILE_WIDTH, height, _title(traces), parts)
 
 
-def _value_range(traces: list[Trace]) -> tuple[float, float]:
+def _value_range(traces: list[Graph]) -> tuple[float, float]:
     values = [0, 1, *(y for trace in traces for _, y in trace.value)]
     return _padded(min(values), max(values))
 
 
-def _speed_range(traces: list[Trace]) -> tuple[float, float]:
+def _speed_range(traces: list[Graph]) -> tuple[float, float]:
     lows, highs = zip(*(trace.speed_range for trace in traces), strict=True)
     return _padded(min(lows), max(highs))
 
@@ -68,11 +68,11 @@ def _colours(count: int) -> list[str]:
     return [f"#{bytes(round(255 * part) for part in hue).hex()}" for hue in hues]
 
 
-def _label(trace: Trace, room: int) -> str:
+def _label(trace: Graph, room: int) -> str:
     keys = f" · {len(trace.keys)} keys" if trace.keys else ""
     room -= len(keys)
     return (trace.label if len(trace.label) <= room else f"{trace.label[: room - 1]}…") + keys
 
 
-def _title(traces: list[Trace]) -> str:
+def _title(traces: list[Graph]) -> str:
     return f"Value and speed of {'; '.join(_label(trace, 100) for trace in traces)}"

@@ -10,9 +10,9 @@ from .runner import Runner
 from .work import Work
 
 
-def conclude(runner: Runner, *, as_json: bool, **more: str) -> int:
+def print_summary(runner: Runner, *, as_json: bool, **more: str) -> int:
     """Print the summary, with `more` among the JSON's keys, and return the exit code."""
-    works, unmatched, dry_run = runner.works, runner.unmatched, runner.batch.dry
+    works, unmatched, dry_run = runner.works, runner.batch.unmatched, runner.batch.dry
     if as_json:
         jobs = [_as_dict(work) for work in works]
         console.say_json({"dry_run": dry_run, "jobs": jobs, "unmatched_rules": unmatched} | more)

@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from ... import files
@@ -22,20 +23,20 @@ ALL_FRAMES = range(-LAST_FRAME, LAST_FRAME + 1)
 _PUBLISHING = threading.Lock()  # File locks do not keep the threads of one process apart.
 
 
-class Turns:
-    def __init__(self, blender: Blender, tell: Callable[[str], None]) -> None:
-        self._blender = blender
-        self._tell = tell
-        self._warned = False
+@dataclass
+class WriteLocks:
+    blender: Blender
+    tell: Callable[[str], None]
+    _warned: bool = False
 
     def job(self, output: Path, frames: range) -> AbstractContextManager[None]:
-        """The turn to write these frames of a baked file; for ALL_FRAMES, the file itself too."""
+        """Hold this to write these frames of a baked file; for ALL_FRAMES, the file itself too."""
         span = range(frames[0] + LAST_FRAME, frames[-1] + LAST_FRAME + 1)
         return self._holding(output, f"{output.name}.lock", span)
 
     @contextmanager
     def folder(self, path: Path) -> Iterator[None]:
-        """The turn to publish a file."""
+        """Hold this to publish a file."""
         with _PUBLISHING, self._holding(path, "lock", range(1)):
             yield
 
@@ -49,14 +50,14 @@ class Turns:
             with locks.attempt(lock, span) as held:
                 if held is None and not self._warned:
                     self._warned = True
-                    self._tell(f"warning: {path.parent} has no file locks; start one run at a time")
+                    self.tell(f"warning: {path.parent} has no file locks; start one run at a time")
                 if held is not False:
                     yield
                     return
             waited = time.monotonic() - start
-            if waited > self._blender.timeout:
+            if waited > self.blender.timeout:
                 raise EaseError(f"Another run is still writing {path}; wait, or raise --timeout")
             if waited > 1 and not told:
                 told = True
-                self._tell(f"waiting for another run that is writing {path}")
-            self._blender.pause()
+                self.tell(f"waiting for another run that is writing {path}")
+            self.blender.pause()
