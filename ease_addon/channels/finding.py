@@ -29,7 +29,7 @@ _STRIP = "it belongs to an NLA strip, which cannot keep a bake; shape it with it
 class Found:
     channels: tuple[Channel, ...]
     skipped: tuple[Skip, ...]
-    warnings: tuple[tuple[Channel, str], ...]  # To be given if that channel changes.
+    shared: dict[Channel, list[Any]]  # The data-blocks outside the target that a channel animates.
 
 
 def find(
@@ -158,16 +158,17 @@ class _Search:
     def result(self) -> Found:
         slots = [slot for slot in self.slots.values() if slot.ranks]
         alone = self.only_curves and len({s.paths[at] for s in slots for at in s.ranks}) == 1
-        channels, warnings = [], []
+        channels: list[Channel] = []
+        shared: dict[Channel, list[Any]] = {}
         for slot in slots:
             if not slot.holders:
                 slot.holders = dict.fromkeys(self.users[slot.action, slot.handle])
                 slot.owner = next(iter(slot.holders), None)
             kept = self._editable(slot, slot.channels(alone or self.data_path is not None))
             channels += kept
-            if text := self._sharing(slot):
-                warnings += [(channel, text) for channel in kept]
-        return Found(tuple(channels), tuple(self.skipped), tuple(warnings))
+            if outsiders := self._outsiders(slot):
+                shared |= dict.fromkeys(kept, outsiders)
+        return Found(tuple(channels), tuple(self.skipped), shared)
 
     def _slot(self, action: Any, handle: int) -> _Slot:
         if (action, handle) not in self.slots:
@@ -241,14 +242,11 @@ class _Search:
                 kept.append(channel)
         return kept
 
-    def _sharing(self, slot: _Slot) -> str:
-        """A warning if the slot also animates something outside the target."""
+    def _outsiders(self, slot: _Slot) -> list[Any]:
+        """What else plays a slot that was reached through a data-block."""
         if slot.action.users < 2 or slot.owner not in self.others:
-            return ""
-        users = self.users[slot.action, slot.handle]
-        rest = [actions.owner_name(user) for user in users if user not in self.others]
-        names = ", ".join(rest[:3]) + (", …" if rest[3:] else "")
-        return names and f"Action '{slot.action.name}' is shared, so this also changes {names}"
+            return []
+        return [user for user in self.users[slot.action, slot.handle] if user not in self.others]
 
 
 def _data_block(item: Any) -> Any:

@@ -7,14 +7,17 @@ names the cause and the mend.
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 
 from . import actions, properties
 from .channel import Channel
-from .report import several
+from .report import quoted, several
 
+_COVERED = "action {} replaces it in the NLA; mute or blend that"
+_SOLOED = "NLA track {} is soloed; click its star"
+_NO_INFLUENCE = "its action's Influence is 0; raise it in the NLA"
 _GENERATORS = {"GENERATOR": "Generator", "FNGENERATOR": "Built-In Function"}
 _ROTATIONS = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_angle"}
 # A Copy constraint with these settings, where it has them, leaves nothing of what was there.
@@ -27,25 +30,31 @@ _REPLACING = {
 }
 
 
+class _Cause(NamedTuple):
+    text: str  # With its mend.
+    culprit: str = ""  # The name that goes in the text's "{}".
+
+
 def warnings(channels: Sequence[Channel]) -> list[str]:
-    """A line for each cause, however many of the channels it silences."""
+    """A line for each kind of cause, however many of the channels it silences."""
     slots: dict[tuple[Any, int], _Slot] = {}
-    silenced = defaultdict(list)
+    silenced: dict[str, dict[Channel, str]] = defaultdict(dict)
     for channel in channels:
         use = channel.action, channel.slot
         slot = slots.get(use) or slots.setdefault(use, _Slot(channel.owner, *use))
         if cause := _curve_cause(channel.curve) or (channel.owner and slot.cause(channel)):
-            silenced[cause].append(channel)
+            silenced[cause.text][channel] = cause.culprit
     return [
-        f"{several(group[0].label, len(group))}: the ease may not show, as {cause}"
-        for cause, group in silenced.items()
+        f"{several((channel.label for channel in culprits), len(culprits))}: "
+        f"the ease may not show, as {text.format(quoted(culprits.values()))}"
+        for text, culprits in silenced.items()
     ]
 
 
-def _curve_cause(curve: Any) -> str:
+def _curve_cause(curve: Any) -> _Cause | None:
     # Blender 4.5 and 5.3 play a muted group all the same, but 4.2 does not.
     if curve.mute or ((group := curve.group) and group.mute):
-        return "it is muted; tick the channel and its group"
+        return _Cause("it is muted; tick the channel and its group")
     for modifier in curve.modifiers:
         if modifier.type not in _GENERATORS or modifier.mute or modifier.use_additive:
             continue
@@ -55,11 +64,11 @@ def _curve_cause(curve: Any) -> str:
         if not modifier.use_restricted_range or (
             modifier.frame_start < last and modifier.frame_end > first
         ):
-            return (
+            return _Cause(
                 f"a {_GENERATORS[modifier.type]} modifier replaces its keys; "
                 "delete that in the Graph Editor's Modifiers tab"
             )
-    return ""
+    return None
 
 
 class _Slot:
@@ -67,9 +76,9 @@ class _Slot:
 
     def __init__(self, owner: Any, action: Any, handle: int) -> None:
         self.owner, self.action, self.handle = owner, action, handle
-        self.by_path: dict[str, str] = {}
+        self.by_path: dict[str, _Cause | None] = {}
 
-    def cause(self, channel: Channel) -> str:
+    def cause(self, channel: Channel) -> _Cause | None:
         path = channel.data_path
         if path not in self.by_path:
             self.by_path[path] = self._nla_cause or self._property_cause(path)
@@ -91,59 +100,59 @@ class _Slot:
         return actions.played_by(self.owner.animation_data) == (self.action, self.handle)
 
     @cached_property
-    def _nla_cause(self) -> str:
+    def _nla_cause(self) -> _Cause | None:
         data = self.owner.animation_data
         solo = next((track for track in data.nla_tracks if track.is_solo), None)
         causes = [_strip_cause(data, solo, track, strip) for track, strip in self._players]
         if self._is_active and not (data.use_tweak_mode and data.use_nla):
             causes.append(_active_cause(data, solo))
-        return causes[-1] if causes and all(causes) else ""
+        return causes[-1] if causes and all(causes) else None
 
     @cached_property
-    def _overridden(self) -> dict[tuple[str, int], str]:
+    def _overridden(self) -> dict[tuple[str, int], _Cause]:
         """The causes for the properties that something else sets afterwards."""
         data, found = self.owner.animation_data, {}
         if not self._is_active and self._players:
             for player in _covering(data, self._players):
-                cause = f"action '{player.action.name}' replaces it in the NLA; mute or blend that"
+                cause = _Cause(_COVERED, player.action.name)
                 for curve in actions.curves_in(*actions.played_by(player)):
                     if not (curve.mute or curve.is_empty):
                         found[curve.data_path, curve.array_index] = cause
         for driver in data.drivers:
             if not driver.mute:
-                cause = "a driver sets the property; delete or mute the driver"
+                cause = _Cause("a driver sets the property; delete or mute the driver")
                 found[driver.data_path, driver.array_index] = cause
         return found
 
-    def _property_cause(self, path: str) -> str:
+    def _property_cause(self, path: str) -> _Cause | None:
         if properties.follow(self.owner, path) is None:
-            return "its data path leads nowhere; correct the path, or restore what it animated"
+            return _Cause("its data path leads nowhere; correct it, or restore what it animated")
         prefix, _, name = path.rpartition(".")
         struct = properties.follow(self.owner, prefix)
         if not isinstance(struct, (bpy.types.Object, bpy.types.PoseBone)):
             muted = isinstance(struct, (bpy.types.ShapeKey, bpy.types.Constraint)) and struct.mute
             if muted and self._is_fixed(f"{prefix}.mute", f"{prefix}.enabled"):
-                return f"'{struct.name}' is switched off; enable it"
-            return ""
+                return _Cause("{} is switched off; enable it", struct.name)
+            return None
         if not properties.TRANSFORM.fullmatch(path):
-            return ""
+            return None
         if name.startswith("rotation"):
             in_use = _ROTATIONS.get(struct.rotation_mode, "rotation_euler")
             if name != in_use and self._is_fixed(path.removesuffix(name) + "rotation_mode"):
-                return "another rotation mode is in use; change the Mode in the Transform panel"
+                return _Cause("another rotation mode is in use; change it in the Transform panel")
         for constraint in struct.constraints:
             if _replaces(constraint, name):
                 at = constraint.path_from_id()
                 if self._is_fixed(*(f"{at}.{each}" for each in (*_REPLACING, "enabled"))):
-                    return f"constraint '{constraint.name}' replaces it; lower its Influence"
+                    return _Cause("constraint {} replaces it; lower its Influence", constraint.name)
         if isinstance(struct, bpy.types.PoseBone):
             if name == "location" and struct.bone.use_connect:
-                return "a connected bone has no location of its own; untick Connected"
+                return _Cause("a connected bone has no location of its own; untick Connected")
         elif (body := struct.rigid_body) and body.type == "ACTIVE" and not body.kinematic:
             moved = name != "scale"
             if moved and self._is_fixed("rigid_body.kinematic"):
-                return "the rigid body simulation moves the object; tick Animated in its settings"
-        return ""
+                return _Cause("the rigid body simulation moves it; tick Animated in its settings")
+        return None
 
     def _is_fixed(self, *paths: str) -> bool:
         """Whether these settings are the same at every frame."""
@@ -162,24 +171,24 @@ def _replaces(constraint: Any, transform: str) -> bool:
     )
 
 
-def _active_cause(data: Any, solo: Any) -> str:
+def _active_cause(data: Any, solo: Any) -> _Cause | None:
     if not (data.use_nla and data.nla_tracks):  # Blender then plays the action as it is.
-        return ""
+        return None
     if solo:
-        return f"NLA track '{solo.name}' is soloed; click its star"
-    return "" if data.action_influence else "its action's Influence is 0; raise it in the NLA"
+        return _Cause(_SOLOED, solo.name)
+    return None if data.action_influence else _Cause(_NO_INFLUENCE)
 
 
-def _strip_cause(data: Any, solo: Any, track: Any, strip: Any) -> str:
+def _strip_cause(data: Any, solo: Any, track: Any, strip: Any) -> _Cause | None:
     if not data.use_nla:
-        return "the NLA is switched off; enable it in the NLA editor"
+        return _Cause("the NLA is switched off; enable it in the NLA editor")
     if solo and track != solo:
-        return f"NLA track '{solo.name}' is soloed; click its star"
+        return _Cause(_SOLOED, solo.name)
     if strip.mute or (track.mute and not solo):
-        return f"NLA strip '{strip.name}' or its track is muted; tick both"
+        return _Cause("NLA strip {} or its track is muted; tick both", strip.name)
     if not max(_influences(strip)):
-        return f"the Influence of NLA strip '{strip.name}' is 0; raise it"
-    return ""
+        return _Cause("the Influence of NLA strip {} is 0; raise it", strip.name)
+    return None
 
 
 def _influences(strip: Any) -> list[float]:

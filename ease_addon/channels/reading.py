@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,7 @@ class Reading:
     """
 
     def __init__(self, found: Found, edit: Edit, only: Due | None = None) -> None:
-        self.skipped = list(found.skipped)
+        self.skipped, self.shared = list(found.skipped), dict(found.shared)
         self.current: list[Summary] = []
         self.records: dict[Any, StoredRecord] = {}
         self._edit = edit
@@ -70,6 +71,9 @@ class Reading:
 
     def blender_curves(self) -> list[Any]:
         return [channel.curve for channel in self.channels]
+
+    def those(self, channels: Mask) -> list[Channel]:
+        return [self.channels[number] for number in np.flatnonzero(channels).tolist()]
 
     def taken(self) -> Mask:
         """The channels that were found, as opposed to those that came with a run."""
@@ -139,9 +143,7 @@ class Reading:
 
     def _keep(self, wanted: Mask) -> None:
         if not wanted.all():
-            numbers = np.flatnonzero(wanted).tolist()
-            self.channels = [self.channels[number] for number in numbers]
-            self.beyond = [self.beyond[number] for number in numbers]
+            self.channels, self.beyond = self.those(wanted), list(compress(self.beyond, wanted))
             self.keys = self.keys.channels(np.flatnonzero(wanted))
 
     def _skip(self, channels: list[Channel], error: UnreadableRecordError) -> None:
@@ -150,9 +152,7 @@ class Reading:
 
     def _find_moved_version_1_slots(self) -> None:
         unstamped = (self.keys.type == GENERATED) & ~stamps.looks_stamped(self.keys)
-        holders = {
-            self.channels[number].action for number in np.flatnonzero(self.keys.any(unstamped))
-        }
+        holders = {channel.action for channel in self.those(self.keys.any(unstamped))}
         bare = [self.records[action] for action in holders if records.PROPERTY not in action]
         others = records.version_1_records() if bare else []
         for stored in bare if others else ():
@@ -181,7 +181,7 @@ class Reading:
         rows, old = (np.flatnonzero(edited[table.channel]) for table in (keys, recorded))
         filed = stamps.mix(recorded.stamp[old], recorded.channel[old])
         own = np.isin(stamps.mix(stamps.of(keys)[rows], keys.channel[rows]), filed)
-        strange = {self.channels[n].action for n in np.flatnonzero(edited & ~keys.any(rows[own]))}
+        strange = {channel.action for channel in self.those(edited & ~keys.any(rows[own]))}
         for stored in (self.records[action] for action in strange):
             with suppress(UnreadableRecordError):
                 stored.follow_renames()
@@ -207,8 +207,7 @@ class Reading:
         )
 
         def elsewhere() -> Any:
-            suspects = [self.channels[number].action for number in np.flatnonzero(edited)]
-            return records.everywhere(suspects, self._eases)
+            return records.everywhere([c.action for c in self.those(edited)], self._eases)
 
         found = recognise(keys, recorded, elsewhere, self._eases, known)
         return Curves(found, described, self._eases, edited, self._solve)

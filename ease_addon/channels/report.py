@@ -1,10 +1,13 @@
 """What an operation says of its work."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, InitVar, asdict, dataclass
-from typing import Any, NamedTuple, Self
+from itertools import islice
+from typing import Any, NamedTuple
 
 from ..core.words import count
 
+_NAMED = 3  # Names in one line. The others are counted.
 _DONE = {
     "bake": "Baked",
     "unbake": "Removed the ease from",
@@ -28,12 +31,6 @@ class SkippedLot(Skip):
     """One line that stands for several channels."""
 
     size = 1
-
-    @classmethod
-    def of(cls, first_label: str, size: int, reason: str) -> Self:
-        lot = cls(several(first_label, size), reason)
-        lot.size = size
-        return lot
 
 
 @dataclass(frozen=True)
@@ -77,6 +74,15 @@ class Report:
         return asdict(self) | {"skipped": skipped, "warnings": list(self.warnings)}
 
 
-def several(first_label: str, size: int) -> str:
-    """Such as "Cube: X Location and 2 more channels"."""
-    return f"{first_label} and {count(size - 1, 'more channel')}" if size > 1 else first_label
+def several(labels: Iterable[str], size: int) -> str:
+    """The first few of `size` channels. Labels take time to make, so only those are asked for."""
+    named = list(islice(labels, _NAMED))
+    more = [f"and {count(size - _NAMED, 'more channel')}"] if size > _NAMED else []
+    return "; ".join(named + more)
+
+
+def quoted(names: Iterable[str]) -> str:
+    """Such as "'A', 'B', 'C' and 4 more". Each name counts once."""
+    distinct = [f"'{name}'" for name in dict.fromkeys(names)]
+    more = f" and {len(distinct) - _NAMED:,} more" if len(distinct) > _NAMED else ""
+    return ", ".join(distinct[:_NAMED]) + more

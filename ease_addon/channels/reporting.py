@@ -1,38 +1,37 @@
 """From a plan's masks of segments to a report in the editor's words."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from ..core.arrays import Mask
 from ..core.plan import skips
 from ..core.plan.refitting import Plan
-from ..core.words import count
 from . import actions, playing
 from .channel import Channel
 from .clocks import objects_of
 from .properties import label
 from .reading import Reading
-from .report import Report, Skip, SkippedLot, several
+from .report import Report, Skip, SkippedLot, quoted, several
 
-_NAMED = 3  # Channels in one warning.
+_BENT = "so the path changes shape; ease all axes together"
+_OUT_OF_TIME = "and so no longer in time with it; take it too, or move its keys"
 
 
-def report(
-    operation: str,
-    plan: Plan,
-    reading: Reading,
-    warnings_of_channels: Sequence[tuple[Channel, str]],
-    preview: bool,
-) -> Report:
-    """That of a `preview` leaves out what takes time to find, and is the same at every step."""
+def report(operation: str, plan: Plan, reading: Reading, preview: bool) -> Report:
+    """Warnings of one kind are one line, however many channels they apply to.
+
+    That of a `preview` leaves out what takes time to find, and is the same at every step.
+    """
     skipped = [*reading.skipped, *_skips(plan.skipped, reading)]
-    warnings = [_warning(mask, text, reading) for mask, text in plan.warnings if mask.any()]
-    if warnings_of_channels:
-        changed = {reading.channels[number] for number in np.flatnonzero(plan.changed).tolist()}
-        warnings += dict.fromkeys(text for c, text in warnings_of_channels if c in changed)
+    warnings = [
+        f"{several(_places(mask, reading), int(reading.curves.keys.any(mask).sum()))}: {text}"
+        for mask, text in plan.warnings
+        if mask.any()
+    ]
+    warnings += _shared(plan, reading)
     if operation == "bake" and not preview:
         warnings += playing.warnings(_moving(plan, reading))
         warnings += _left_behind(plan, reading)
@@ -49,11 +48,21 @@ def report(
     )
 
 
+def _shared(plan: Plan, reading: Reading) -> Iterator[str]:
+    shared = reading.shared
+    changed = [c for c in reading.those(plan.changed) if c in shared] if shared else []
+    if changed:
+        users = dict.fromkeys(user for channel in changed for user in shared[channel])
+        yield (
+            f"Action {quoted(channel.action.name for channel in changed)} is shared, "
+            f"so this also changes {quoted(map(actions.owner_name, users))}"
+        )
+
+
 def _moving(plan: Plan, reading: Reading) -> list[Channel]:
     """Keying a whole rig leaves many level curves, and nobody minds if those do not play."""
     keys, after = reading.curves.keys, reading.curves.near.after
-    moves = keys.any(plan.done & (keys.value != keys.co[after, 1]))
-    return [reading.channels[number] for number in np.flatnonzero(moves).tolist()]
+    return reading.those(keys.any(plan.done & (keys.value != keys.value[after])))
 
 
 def _left_behind(plan: Plan, reading: Reading) -> Iterator[str]:
@@ -70,29 +79,18 @@ def _left_behind(plan: Plan, reading: Reading) -> Iterator[str]:
         of_object[things[0]].append(number)
 
     taken = {channel.curve for channel in channels}
-    located = {(c.owner, c.data_path): c for c in channels if c.data_path.endswith("location")}
+    located = {(c.owner, c.data_path) for c in channels if c.data_path.endswith("location")}
+    left_out: dict[str, dict[Any, Any]] = defaultdict(dict)  # For each warning: curves and owners.
     for thing, theirs in of_object.items():
         frames = np.linspace(first[theirs].min(), last[theirs].max(), 9).tolist()
-        rest = [
-            (owner, curve)
-            for owner in actions.owners(thing)
-            for curve in actions.curves_of(owner)
-            if curve not in taken and np.ptp([curve.evaluate(frame) for frame in frames]) > 1e-5
-        ]
-        # Leaving out an axis of the location does more: it bends the path.
-        bent = {(o, c.data_path): c for o, c in rest[::-1] if (o, c.data_path) in located}
-        for place, curve in bent.items():
-            axis = "XYZ"[curve.array_index]
-            yield (
-                f"{located[place].label}: the path changes shape, as the {axis} axis "
-                "moves too and was left out; ease all axes together"
-            )
-        if rest := [(owner, c) for owner, c in rest if (owner, c.data_path) not in bent]:
-            owner, curve = rest[0]
-            yield (
-                f"{several(label(owner, curve.data_path, curve.array_index), len(rest))}: left out "
-                "of the move, and so no longer in time with it; take it too, or move its keys"
-            )
+        for owner in actions.owners(thing):
+            for curve in actions.curves_of(owner):
+                if curve not in taken and np.ptp(list(map(curve.evaluate, frames))) > 1e-5:
+                    text = _BENT if (owner, curve.data_path) in located else _OUT_OF_TIME
+                    left_out[text][curve] = owner
+    for text, owners in left_out.items():
+        labels = (label(owner, c.data_path, c.array_index) for c, owner in owners.items())
+        yield f"{several(labels, len(owners))}: left out of the move, {text}"
 
 
 def _skips(notes: skips.Notes, reading: Reading) -> Iterator[Skip]:
@@ -101,16 +99,10 @@ def _skips(notes: skips.Notes, reading: Reading) -> Iterator[Skip]:
         if reason != skips.DENSE:
             yield from (Skip(where, reason) for where in _places(mask, reading))
         elif mask.any():
-            numbers = np.unique(reading.curves.keys.channel[mask])
-            yield SkippedLot.of(reading.channels[numbers[0]].label, len(numbers), reason)
-
-
-def _warning(mask: Mask, text: str, reading: Reading) -> str:
-    """One line, however many channels it applies to."""
-    named = list(islice(_places(mask, reading), _NAMED))
-    others = int(reading.curves.keys.any(mask).sum()) - len(named)
-    more = f"; and {count(others, 'more channel')}" if others else ""
-    return f"{'; '.join(named)}{more}: {text}"
+            dense = reading.those(reading.curves.keys.any(mask))
+            lot = SkippedLot(several((channel.label for channel in dense), len(dense)), reason)
+            lot.size = len(dense)
+            yield lot
 
 
 def _places(mask: Mask, reading: Reading) -> Iterator[str]:

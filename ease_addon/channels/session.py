@@ -17,17 +17,18 @@ from ..core.plan.request import Request, Timing
 from ..core.plan.segments import Progress
 from ..core.record.format import Name, Summary
 from ..core.record.marks import State
+from ..core.record.run_numbers import is_led
 from . import properties, reporting, stagger
 from .clocks import Member
 from .finding import Found
 from .leading import Leading
 from .reading import Due, Edit, Reading
-from .report import Report, Skip
+from .report import Report, Skip, quoted
 from .writing import Writer
 
 _REPLACED = "its curve was deleted or replaced while muted, so its ease is gone; bake it again"
 _UNLED = (
-    "its lead '{}' is gone or no longer eased, so it keeps its motion; bake it again to retime it"
+    "its lead {} is gone or no longer eased, so it keeps its motion; bake it again to retime it"
 )
 _PART_OF_RUN = "it is part of a move across keys; take all keys of that move, or Remove it first"
 
@@ -74,7 +75,7 @@ class Session:
         only: Due | None = None,
         edit: Edit = Edit(),  # noqa: B008
     ) -> None:
-        self._found, self._reading = found, Reading(found, edit, only)
+        self._reading = Reading(found, edit, only)
         self.channels, self.skipped = self._reading.channels, self._reading.skipped
         self._curves = self._reading.curves
         keys, near = self._curves.keys, self._curves.near
@@ -174,7 +175,7 @@ class Session:
         plan.skipped.append((self._asked & ~taken, _PART_OF_RUN))
         self._note_rest_of_runs(plan, self._asked, "got this ease too")
         self._note_lost_leads(plan, plan.changed)
-        report = reporting.report("bake", plan, self._reading, self._found.warnings, preview)
+        report = reporting.report("bake", plan, self._reading, preview)
         writer, writing = self._writer, _half(progress, 0.5)
         write = partial(
             writer.preview if preview else partial(writer.write, forget={}), plan, writing
@@ -191,7 +192,7 @@ class Session:
         """The report speaks only of what was fitted now."""
         self._reading.current.clear()
         self.skipped.clear()
-        self._found = replace(self._found, warnings=())
+        self._reading.shared.clear()
         plan = operations.follow(self._curves, _unwatched)
         self._note_lost_leads(plan, plan.changed)
         return self._commit("refresh", plan, {})
@@ -258,10 +259,9 @@ class Session:
         lost = plan.keys.any(runs.without_lead(plan.keys, traits, eases))
         lost &= ~self._reading.had_no_lead | remind
         one_each = np.flatnonzero(lost)[np.unique(traits.owner[lost], return_index=True)[1]]
-        lost = np.isin(keys.channel, one_each)
-        for number, ease in eases.items():
-            if ease.lead:
-                plan.warnings.append((lost & (keys.ease == number), _UNLED.format(ease.lead)))
+        lost = np.isin(keys.channel, one_each) & is_led(keys.ease, eases)
+        names = (eases[number].lead for number in np.unique(keys.ease[lost]).tolist())
+        plan.warnings.append((lost, _UNLED.format(quoted(names))))
 
     def _note_rest_of_runs(self, plan: Plan, asked: Mask, what: str) -> None:
         """In an editor that is there to see. One line stands for all that came along."""
@@ -331,7 +331,7 @@ class Session:
         forget: dict[Any, set[Name]],
         progress: Progress = _unwatched,
     ) -> Report:
-        report = reporting.report(operation, plan, self._reading, self._found.warnings, False)
+        report = reporting.report(operation, plan, self._reading, False)
         write = partial(self._writer.write, plan, _half(progress, 0.5), forget)
         return self._all_or_nothing(write, report)
 

@@ -85,8 +85,5 @@ class Writer:
 
     def _tag(self) -> None:
         """Bulk writes tell the dependency graph nothing."""
-        written: set[Any] = {
-            self._reading.channels[n].action for n in np.flatnonzero(self._written).tolist()
-        }
-        for action in written:
+        for action in {channel.action for channel in self._reading.those(self._written)}:
             action.update_tag(refresh={"TIME"})

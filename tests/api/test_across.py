@@ -509,7 +509,8 @@ def test_a_turn_on_the_spot_is_warned_of_across_distance_alone(bpy):
 def test_leaving_out_an_axis_that_moves_is_warned_of(bpy):
     thing, flat = twins(bpy, location={f: (x, y, 0) for f, (x, y, _) in SHOT.items()})
     (warning,) = api.bake(thing, "linear", across="distance", index=0).warnings
-    assert "path changes shape, as the Y axis" in warning
+    assert warning.startswith("Baked: Y Location")
+    assert "path changes shape" in warning
     assert not api.bake(curves(flat)[:2], "linear", across="distance").warnings
 
 

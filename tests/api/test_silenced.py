@@ -160,7 +160,7 @@ def test_a_rotation_of_another_mode_gets_one_line_unless_the_mode_is_keyed(bpy):
     key(thing, "rotation_euler", {0: (0, 0, 0), 20: (1, 0, 1)})
     thing.rotation_mode = "QUATERNION"
     (warning,) = api.bake(thing, "ease").warnings
-    assert warning.startswith("Empty: X Euler Rotation and 1 more channel:")
+    assert warning.startswith("Empty: X Euler Rotation; Empty: Z Euler Rotation:")
     assert "rotation mode" in warning
     key(thing, "rotation_mode", {0: "XYZ", 30: "QUATERNION"})
     assert not api.bake(thing, "ease").warnings

@@ -1,5 +1,7 @@
 """The warnings of a plan: where the result may not be what the animator expects."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
@@ -7,6 +9,7 @@ from ..keys import GENERATED
 from .curves import Curves
 from .skips import Notes
 
+_MISSED = "off by up to {:.2g}, over the tolerance of {:g}: {}"
 _CAUSES = {
     "fit": "the motion is too sharp for Blender's keys at this length",
     "sample": "that is between the samples; use a smaller step or the fit mode",
@@ -44,12 +47,13 @@ def of_rotations(curves: Curves, chosen: Mask) -> Notes:
 
 def of_errors(curves: Curves, ease: Ints, error: Floats) -> tuple[Notes, bool]:
     """And whether any tolerance was missed. In the handles mode that is no warning."""
-    notes, missed = [], False
+    over: dict[tuple[str, float], Mask] = defaultdict(lambda: np.zeros(len(ease), bool))
     for number in np.unique(ease[error > 0]).tolist():
         used = curves.eases[number]
-        over = (ease == number) & (error > used.tolerance)
-        missed |= bool(over.any())
-        if over.any() and used.mode in _CAUSES:
-            text = f"off by up to {error[over].max():.2g}, over the tolerance of {used.tolerance:g}"
-            notes.append((over, f"{text}: {_CAUSES[used.mode]}"))
-    return notes, missed
+        over[used.mode, used.tolerance] |= (ease == number) & (error > used.tolerance)
+    notes = [
+        (mask, _MISSED.format(error[mask].max(), tolerance, _CAUSES[mode]))
+        for (mode, tolerance), mask in over.items()
+        if mask.any() and mode in _CAUSES
+    ]
+    return notes, any(mask.any() for mask in over.values())
