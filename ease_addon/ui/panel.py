@@ -9,6 +9,8 @@ from ..core.words import count
 from . import editors, options, preferences, settings
 from .menus import command, draw_mute
 
+_BY_HAND = "Shaped by hand: it stretches with its keys. Refresh brings back the named ease."
+
 
 class Sidebar:
     bl_region_type: Any = "UI"
@@ -45,7 +47,9 @@ class Main(Sidebar):
             column.label(text=_what_is_taken(selected), translate=False)
         _draw_buttons(layout, context)
         _draw_selected_ease(layout, context, selected)
-        _draw_notes(layout, context, selected)
+        if selected.outdated:
+            text = f"{count(selected.outdated, 'ease')} out of date"
+            _draw_note(layout, context, text, "ERROR").operator("ease.update", text="Update")
         options.draw_across(layout, state, _width(context))
         if state.across != "segment":
             _draw_lead(layout, context, selected.chosen)
@@ -56,6 +60,8 @@ class Main(Sidebar):
         _draw_join(layout, state)
         if not state.mistyped:
             _draw_note(layout, context, state.obstacle(), "ERROR")
+        if selected.chosen and selected.chosen.polished:
+            _draw_note(layout, context, _BY_HAND, "INFO")
         _draw_picture(layout.column(align=True), state)
         _draw_text(layout, context, state)
 
@@ -162,15 +168,6 @@ def _draw_selected_ease(layout: Any, context: Any, selected: Any) -> None:
     text = (", ".join(names[:4]) or "no ease") if chosen else "…"
     row.label(text=f"Selected: {text}", translate=False)
     command(row, context, "ease.pick", text="", icon="EYEDROPPER")
-
-
-def _draw_notes(layout: Any, context: Any, selected: Any) -> None:
-    if selected.outdated:
-        text = f"{count(selected.outdated, 'ease')} out of date"
-        _draw_note(layout, context, text, "ERROR").operator("ease.update", text="Update")
-    if selected.chosen and selected.chosen.polished:
-        text = "Shaped by hand: it stretches with its keys. Refresh brings back the named ease."
-        _draw_note(layout, context, text, "INFO")
 
 
 def _draw_lead(layout: Any, context: Any, chosen: Any) -> None:

@@ -58,15 +58,15 @@ class EasedCurves:
         return ends * self.scale[channel] + self.offset[channel]
 
     def heights(self, number: int, frames: Floats) -> Floats:
-        """Of the curve of a segment, at these frames of the scene."""
+        """Of a segment's curve at these rising frames of the scene, and of its lines between."""
         channel = self.segments.channel[number]
-        curve, scale, offset = (
-            self.channels[channel].curve,
-            self.scale[channel],
-            self.offset[channel],
-        )
+        curve = self.channels[channel].curve
+        scale, offset = self.scale[channel], self.offset[channel]
         values = [curve.evaluate(frame) for frame in (frames - offset[0]) / scale[0]]
-        return np.array(values) * scale[1] + offset[1]
+        heights = [np.array(values) * scale[1] + offset[1]]
+        for points in (lines.reshape(-1, 2) for each, lines in self.lines if each == curve):
+            heights.append(points[(points[:, 0] >= frames[0]) & (points[:, 0] <= frames[-1]), 1])
+        return np.concatenate(heights)
 
 
 _kept: dict[int, EasedCurves] = {}  # For each editor.

@@ -93,7 +93,7 @@ def _candidates(context: Any, curves: EasedCurves) -> Iterator[Label]:
             (0, context.region.width),
             editors.frames_in_view(context),
         )
-        under = _in_pixels(context, np.column_stack([frames, curves.heights(number, frames)]))[:, 1]
+        under = _in_pixels(context, curves.heights(number, frames)[:, None])[:, 1]
         for bottom in (under.max() + _GAP * scale, under.min() - _GAP * scale - height):
             if _RULER * scale < bottom < context.region.height - _RULER * scale - height:
                 yield Label(text, state, left, bottom, left + width, bottom + height)

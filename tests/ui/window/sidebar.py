@@ -3,7 +3,7 @@
 # Across and down from the top left corner of a sidebar of the default width, for a logistic.
 BAKE, DRAG, REFRESH, REMOVE = (100, 50), (55, 74), (130, 74), (205, 74)
 WHOLE, STEADY, SLIDER, PICTURE = (150, 125), (215, 125), (130, 211), (130, 352)
-MUTE = (215, 50)
+MUTE, TOGETHER = (215, 50), (22, 150)
 JOIN_START, JOIN_END = (140, 256), (210, 256)
 STAGGER, SPEED = (70, 498), (196, 15)
 AMOUNT, DRAG_AMOUNT = (100, 525), (233, 525)  # Once Stagger is unfolded.

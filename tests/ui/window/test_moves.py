@@ -107,3 +107,30 @@ def test_a_chain_of_bones_overlaps_from_the_root_down(blender):
 def test_a_zoom_that_would_be_skipped_has_no_ghost(window):
     window.run("stage.select(curve(), 1, 25); panel().zoom = True")  # It starts at zero.
     assert not sidebar.ghost_pixels(window).any()
+
+
+def test_two_objects_move_together_until_the_switch_is_cleared(window):
+    inner = """[
+        round([key.co.x for key in each.keyframe_points if key.type != "GENERATED"][1])
+        for each in bpy.context.visible_fcurves
+    ]"""
+    window.run("""
+        bpy.data.objects.remove(bpy.context.object)
+        stage.animated("Early", poses={1: 0, 25: 1, 41: 4})
+        stage.animated("Late", poses={1: 0, 25: 3, 41: 4})
+        panel().text = "linear"
+    """)
+    sidebar.click(window, sidebar.STEADY)
+    sidebar.click(window, sidebar.BAKE)
+    window.until(f"{inner} == [31, 31]")
+    sidebar.click(window, sidebar.TOGETHER)
+    sidebar.click(window, sidebar.BAKE)
+    window.until(f"{inner} == [11, 31]")
+
+
+def test_a_join_toggle_takes_a_click_unless_it_is_greyed_out(window):
+    sidebar.click(window, sidebar.JOIN_START)
+    window.until("panel().join == 'start'")
+    window.run("panel().join, panel().zoom = 'none', True")
+    sidebar.click(window, sidebar.JOIN_END)
+    assert window.get("panel().join") == "none"
