@@ -27,6 +27,15 @@ class Chosen:
         # Segments share their ease's object, and a rig's would take long to compare one by one.
         self._ease_ids = np.array([id(ease) for ease in self.segments.eases])
         self.eases = list({id(ease): ease for ease in self.segments.eases if ease}.values())
+        blocks = {block for each in session.channels for block in (each.action, each.owner)}
+        self._names = [(block, block.name) for block in blocks - {None}]
+
+    def is_stale(self) -> bool:
+        """Whether one of its data-blocks, such as an unselected lead, is renamed or gone."""
+        try:
+            return any(block.name != name for block, name in self._names)
+        except ReferenceError:
+            return True
 
     @cached_property
     def leads(self) -> Leads:

@@ -56,7 +56,7 @@ def current(context: Any) -> Survey:
 
 def recent(context: Any) -> Survey:
     """For drawing: with many curves it may be a moment old, and a redraw follows if it was."""
-    survey = _surveys.get(context.area.as_pointer())
+    survey = _kept(context.area)
     if survey and editors.drags:  # A drag has the keys in hand: go by what they were before.
         return survey
     if survey is None or not survey.pause:
@@ -68,7 +68,7 @@ def recent(context: Any) -> Survey:
 
 def as_drawn(context: Any) -> Survey:
     """For the panel's buttons, which share the look that the panel has just taken."""
-    return _surveys.get(context.area.as_pointer()) or recent(context)
+    return _kept(context.area) or recent(context)
 
 
 def for_overlays(context: Any) -> Chosen | None:
@@ -79,11 +79,22 @@ def for_overlays(context: Any) -> Chosen | None:
 
 
 def fingerprint_of(context: Any, curves: list[Any]) -> int:
-    """It changes with the curves' keys and locks, and with where the editor draws them."""
+    """It changes with the curves' keys and locks, and with where the editor draws them.
+
+    A new curve may get the address of a deleted one, so their actions count too.
+    """
     keys = channels.read_keys(curves, _COMPARED)
-    states = [(c.as_pointer(), c.data_path, c.lock, c.group and c.group.lock) for c in curves]
+    states = [
+        (c.as_pointer(), id(c.id_data), c.data_path, c.lock, c.group and c.group.lock)
+        for c in curves
+    ]
     columns = (getattr(keys, name).tobytes() for name in _COMPARED)
     return hash((placement.settings(context, curves), *states, *columns))
+
+
+def _kept(area: Any) -> Survey | None:
+    survey = _surveys.get(area.as_pointer())
+    return None if survey and survey.chosen and survey.chosen.is_stale() else survey
 
 
 def _look(context: Any, *, settle: bool = False) -> Survey:
@@ -106,7 +117,7 @@ def _look(context: Any, *, settle: bool = False) -> Survey:
             (fingerprint_of(context, watched), addresses := _addresses(listed)),
         )
     )
-    survey = _surveys.get(area)
+    survey = _kept(context.area)
     if survey is None or survey.fingerprint != fingerprint:
         survey = Survey(len(curves), len(selection.hidden), name, bool(records.keys() & actions))
         survey.fingerprint, survey.listed = fingerprint, addresses

@@ -105,6 +105,10 @@ def test_the_panel_names_the_lead_and_has_the_switch_only_where_it_acts(bpy, pai
     assert panel.together
     pair[0].select_set(False)
     assert row() == ["Led by Early"]
+    pair[0].name = "Renamed"
+    assert row() == ["Led by Renamed"]
+    bpy.data.objects.remove(pair[0])
+    assert row()[0] == "Led by Early (gone)"
 
 
 def test_the_ghost_is_that_of_the_lead_until_it_is_baked(bpy, stage, pair, panel, enter):

@@ -31,7 +31,7 @@ def test_redrawing_a_whole_rig_reads_no_keys(bpy, stage, enter, monkeypatch):
     assert not bpy.app.timers.is_registered(summary._catch_up)
 
 
-def test_nothing_is_drawn_from_a_reading_whose_curves_were_deleted(bpy, stage, enter):
+def test_a_reading_whose_action_was_deleted_is_taken_again(bpy, stage, enter):
     from ease_addon.ui import summary
 
     rig = stage.rig(30)
@@ -40,5 +40,19 @@ def test_nothing_is_drawn_from_a_reading_whose_curves_were_deleted(bpy, stage, e
         stage.select(curve)
     assert summary.for_overlays(bpy.context)
     bpy.data.actions.remove(rig.animation_data.action)
+    assert not summary.for_overlays(bpy.context).segments.eases
+
+
+def test_nothing_is_drawn_while_a_reading_holds_a_curve_that_was_deleted(bpy, stage, enter):
+    from ease_addon.ui import summary
+
+    rig = stage.rig(30)
+    enter()
+    first, *others = stage.channels.curves_of(rig)
+    for curve in others[9:]:
+        stage.select(curve)
+    assert summary.for_overlays(bpy.context)
+    (curves,) = stage.channels.slots(first.id_data).values()
+    curves.remove(first)
     assert summary.recent(bpy.context).chosen
     assert summary.for_overlays(bpy.context) is None

@@ -84,3 +84,13 @@ def test_labels_give_way_to_each_other_and_leave_narrow_segments_out(stage, labe
     assert np.ptp(boxes[:, 0]) == 0
     in_order = boxes[boxes[:, 1].argsort()]
     assert (in_order[1:, 1] >= in_order[:-1, 2]).all()
+
+
+def test_a_curve_made_again_is_not_taken_for_the_deleted_one(bpy, stage, look):
+    """Blender often gives it the same address."""
+    for _ in range(20):
+        bpy.data.batch_remove([*bpy.data.objects, *bpy.data.actions])
+        _, curve = stage.animated()
+        stage.api.bake(curve, "back-out")
+        is_new = look().channels[0].action is curve.id_data  # Printing a freed curve crashes.
+        assert is_new
