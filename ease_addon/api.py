@@ -13,6 +13,7 @@ from . import channels, core
 from .channels import Report, Skip
 from .core.errors import EaseError, NothingToBakeError
 from .core.options import Ease, Stagger
+from .core.plan.choose import ALL_FRAMES
 from .core.record.marks import State
 from .core.text import remark
 from .core.words import is_number
@@ -243,10 +244,8 @@ def _open(
     nla: bool,
     only: Any = None,
 ) -> channels.Session:
-    if frames is not None:
-        pair = tuple(frames) if hasattr(frames, "__len__") and len(frames) == 2 else (None, None)
-        if not (is_number(pair[0]) and is_number(pair[1]) and pair[0] < pair[1]):
-            raise EaseError(f"frames must be a first and a later last frame, not {frames!r:.60}")
-        frames = pair
+    pair = ALL_FRAMES if frames is None else tuple(frames) if hasattr(frames, "__len__") else ()
+    if not (len(pair) == 2 and all(map(is_number, pair)) and pair[0] < pair[1]):
+        raise EaseError(f"frames must be a first and a later last frame, not {frames!r:.60}")
     found = channels.find(target, data_path=data_path, index=index, nla=nla)
-    return channels.Session(found, frames=frames, only=only)
+    return channels.Session(found, frames=(pair[0], pair[1]), only=only)

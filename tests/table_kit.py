@@ -54,14 +54,15 @@ class Sheet:
         self.keys, self.recorded = self.keys.copy(), format.Part(packed).keys
         return plan
 
-    def _chosen(self, frames=None):
+    def _chosen(self, frames=choose.ALL_FRAMES):
         curves = self.curves()
         return curves, choose.within(curves.keys, curves.near, frames)
 
-    def bake(self, text, frames=None, **options):
-        ease, waits = Ease(core.parse(text), **options), np.zeros((len(self.keys), 2))
-        timing = Timing(np.zeros(1, int), np.ones(1, bool))
-        return self._apply(operations.bake(*self._chosen(frames), ease, waits, timing, float))
+    def bake(self, text, frames=choose.ALL_FRAMES, **options):
+        curves, chosen = self._chosen(frames)
+        ease, timing = Ease(core.parse(text), **options), Timing(np.zeros(1, int), np.ones(1, bool))
+        request = operations.new_request(curves, chosen, ease, timing)
+        return self._apply(operations.bake(curves, request, float))
 
     def refresh(self):
         return self._apply(operations.refresh(*self._chosen(), float))
@@ -69,7 +70,7 @@ class Sheet:
     def follow(self, command=Command.OTHER, playhead=0.0):
         return self._apply(operations.follow(self.curves(command, playhead), float))
 
-    def unbake(self, frames=None):
+    def unbake(self, frames=choose.ALL_FRAMES):
         return self._apply(operations.unbake(*self._chosen(frames)))
 
     def at(self, first, last=None):

@@ -9,7 +9,7 @@ number, which is even if the run reaches beyond one slot and bone: see `core.rec
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import bpy
@@ -18,7 +18,7 @@ from ..core.errors import EaseError
 from . import actions, records
 from .channel import Channel
 
-Use = tuple[Any, int]  # An action, and the handle of one of its slots.
+SlotUse = tuple[Any, int]  # An action, and the handle of one of its slots.
 
 
 class Member(NamedTuple):
@@ -40,6 +40,11 @@ class Member(NamedTuple):
     @property
     def name(self) -> str:
         return actions.owner_name(self.block) + (f": {self.bone}" if self.bone else "")
+
+
+def reaching_out(runs: Iterable[int]) -> list[int]:
+    """Those of these run numbers that may reach beyond one slot and bone."""
+    return [run for run in runs if run % 2 == 0]
 
 
 def objects_of(channels: Sequence[Channel]) -> list[list[Any]]:
@@ -72,10 +77,10 @@ def _wearers(blocks: Collection[Any]) -> dict[Any, list[Any]]:
     return found
 
 
-def clocks(uses: Collection[Use]) -> dict[Use, Use]:
+def clocks(uses: Collection[SlotUse]) -> dict[SlotUse, SlotUse]:
     """Each slot that shares a clock with one of `uses`, and a slot that stands for that clock."""
     runs = _runs_that_reach_out()
-    linked: dict[Use, set[Use]] = defaultdict(set)
+    linked: dict[SlotUse, set[SlotUse]] = defaultdict(set)
     players = _Players({action for slots in runs.values() for action, _ in slots})
     for slots in runs.values():
         for first, *others in _copies_apart(slots, players):
@@ -83,7 +88,7 @@ def clocks(uses: Collection[Use]) -> dict[Use, Use]:
             for other in others:
                 linked[other].add(first)
 
-    clock: dict[Use, Use] = {}
+    clock: dict[SlotUse, SlotUse] = {}
     for use in uses:
         queue = [use]
         for each in queue:
@@ -93,15 +98,13 @@ def clocks(uses: Collection[Use]) -> dict[Use, Use]:
     return clock
 
 
-def _runs_that_reach_out() -> dict[int, dict[Use, bool]]:
+def _runs_that_reach_out() -> dict[int, dict[SlotUse, bool]]:
     """For each even run number in the file: the slots that have it, and whether they lead it."""
-    found: dict[int, dict[Use, bool]] = defaultdict(dict)
+    found: dict[int, dict[SlotUse, bool]] = defaultdict(dict)
     for action in bpy.data.actions:
         for (slot, _, _), summary in records.summaries(action):
-            for run in summary.runs:
-                if run % 2 == 0:
-                    slots = found[run]
-                    slots[action, slot] = slots.get((action, slot)) or run in summary.leads
+            for run in reaching_out(summary.runs):
+                found[run][action, slot] = found[run].get((action, slot)) or run in summary.leads
     return found
 
 
@@ -109,25 +112,25 @@ class _Players:
     """The data-block that plays each slot of some actions, and the objects that it is under."""
 
     def __init__(self, played: Collection[Any]) -> None:
-        self.owner: dict[Use, Any] = {}
+        self.owner: dict[SlotUse, Any] = {}
         for owner in actions.players(played):
             for use in actions.assigned(owner, True):
                 self.owner.setdefault(use, owner)
         data = [block for block in self.owner.values() if not isinstance(block, bpy.types.Object)]
         self._wearers = _wearers(data)
 
-    def objects(self, use: Use) -> list[Any]:
+    def objects(self, use: SlotUse) -> list[Any]:
         owner = self.owner[use]
         return self._wearers[owner] or [owner]
 
 
-def _copies_apart(slots: dict[Use, bool], players: _Players) -> list[list[Use]]:
+def _copies_apart(slots: dict[SlotUse, bool], players: _Players) -> list[list[SlotUse]]:
     """The slots of each run that has this number. There are several where things were duplicated.
 
     Each copy of the lead times itself, and the others go by the original. A spare action is on its
     own: one that nothing plays, or the second of one data-block.
     """
-    chosen: dict[Any, Use] = {}
+    chosen: dict[Any, SlotUse] = {}
     for use in slots:
         owner = players.owner.get(use)
         if owner and (owner not in chosen or use in actions.assigned(owner, False)):

@@ -87,27 +87,14 @@ class _Slot:
 
     def channels(self, named: bool) -> list[Channel]:
         """Those taken, property by property, with the rest of each quaternion."""
-        curves, indices, ranks, owner = self.curves, self.indices, self.ranks, self.owner
-        action, slot, holders, found = self.action, self.handle, list(self.holders), []
+        ranks, found = self.ranks, []
+        place = self.action, self.handle, self.owner, list(self.holders)
         for path, rank in {self.paths[at]: rank for at, rank in ranks.items()}.items():
-            kind, whole = properties.kind(owner, path), is_quaternion(path)
+            kind, whole = properties.kind(self.owner, path), is_quaternion(path)
             for at in self.at_path[path]:
                 if (taken := at in ranks) or whole:
-                    found.append(
-                        Channel(
-                            curves[at],
-                            action,
-                            slot,
-                            owner,
-                            holders,
-                            path,
-                            indices[at],
-                            kind,
-                            rank,
-                            taken,
-                            named,
-                        )
-                    )
+                    curve, index = self.curves[at], self.indices[at]
+                    found.append(Channel(curve, *place, path, index, kind, rank, taken, named))
         return found
 
     def uneditable(self, channels: list[Channel]) -> dict[Any, str]:

@@ -1,6 +1,7 @@
 """Who leads whom among the channels of a session: as recorded, and as a new bake asks."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import bpy
@@ -9,15 +10,23 @@ import numpy as np
 from ..core.arrays import Ints, Mask
 from ..core.errors import EaseError
 from ..core.keys import CONSTANT
+from ..core.options import Ease
+from ..core.plan import runs
 from ..core.plan.curves import Curves
+from ..core.plan.refitting import Plan
 from ..core.plan.request import Timing
 from ..core.record.motions import rounding
 from ..core.record.run_numbers import is_led, reaches_out
 from ..core.record.stamps import mix
 from . import actions
 from .channel import Channel
-from .clocks import Member, Use, objects_of
+from .clocks import Member, SlotUse, objects_of
+from .report import quoted
 from .traits import numbered
+
+_UNLED = (
+    "its lead {} is gone or no longer eased, so it keeps its motion; bake it again to retime it"
+)
 
 
 class Leading:
@@ -40,7 +49,10 @@ class Leading:
     def leads(self, starts: Ints) -> list[Member | None]:
         """The lead of each of these segments; None if it never had one, or has lost it."""
         keys = self._curves.keys
-        run, led = self._curves.traits.runs(keys.channel, keys.run), self._led()
+        run, led = (
+            self._curves.traits.runs(keys.channel, keys.run),
+            is_led(keys.ease, self._curves.eases),
+        )
         rows = np.flatnonzero(led & keys.leads)
         pairs = set(zip(run[rows].tolist(), self._owner[keys.channel[rows]].tolist(), strict=True))
         # An object's own channels come last and so win, since its materials may be shared.
@@ -49,6 +61,19 @@ class Leading:
         )
         found = {number: self._members[owner] for number, owner in in_order}
         return [found.get(number) for number in run[starts].tolist()]
+
+    def settle(self, asked: Mask, ease: Ease, lead: Member | None) -> tuple[Mask, Ease, Timing]:
+        """What a move across keys takes, its ease with the lead's name, and who times whom."""
+        taken, whole = self.whole_members(asked), self._curves.whole_runs(asked)
+        if (whole & ~taken).any():
+            # A part of a run with a lead stands for all of it, unless it is given another lead.
+            leads = set(self.leads(np.flatnonzero(taken & self._curves.near.starts)))
+            leads = leads - {None} | {lead} if lead else leads
+            if len(leads) == 1 and None not in leads:
+                lead, taken = leads.pop(), whole
+        if not lead:
+            return taken, ease, self.apart()
+        return taken, replace(ease, lead=lead.name), self.together(lead, taken)
 
     def apart(self) -> Timing:
         """Each member on its own clock. So is each NLA strip, which has a time of its own."""
@@ -71,7 +96,7 @@ class Leading:
         if not (change > rounding(keys.co[starts])[:, 1]).any():
             raise EaseError(f"The lead '{lead.name}' does not move there: choose one that does")
 
-        played: dict[bpy.types.ID, Use] = {}
+        played: dict[bpy.types.ID, SlotUse] = {}
         for channel in (self._firsts[at] for at in np.unique(self._owner[keys.any(taken)])):
             use = channel.action, channel.slot
             if channel.owner and played.setdefault(channel.owner, use) != use:
@@ -81,8 +106,16 @@ class Leading:
                 )
         return Timing(np.zeros(len(leads), int), leads)
 
-    def _led(self) -> Mask:
-        return is_led(self._curves.keys.ease, self._curves.eases)
+    def warn_of_lost_leads(self, plan: Plan, channels: Mask) -> None:
+        """Where the plan leaves these channels with no lead. One speaks for its bone or block."""
+        keys, traits, eases = self._curves.keys, self._curves.traits, self._curves.eases
+        if not any(ease.lead for ease in eases.values()):
+            return
+        lost = channels & plan.keys.any(runs.without_lead(plan.keys, traits, eases))
+        one_each = np.flatnonzero(lost)[np.unique(self._owner[lost], return_index=True)[1]]
+        segments = np.isin(keys.channel, one_each) & is_led(keys.ease, eases)
+        names = (eases[number].lead for number in np.unique(keys.ease[segments]).tolist())
+        plan.warnings.append((segments, _UNLED.format(quoted(names))))
 
     @cached_property
     def _objects(self) -> list[list[bpy.types.ID]]:

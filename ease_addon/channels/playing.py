@@ -37,11 +37,11 @@ class _Cause(NamedTuple):
 
 def warnings(channels: Sequence[Channel]) -> list[str]:
     """A line for each kind of cause, however many of the channels it silences."""
-    slots: dict[tuple[Any, int], _Slot] = {}
+    slots: dict[tuple[Any, int], _Playback] = {}
     silenced: dict[str, dict[Channel, str]] = defaultdict(dict)
     for channel in channels:
         use = channel.action, channel.slot
-        slot = slots.get(use) or slots.setdefault(use, _Slot(channel.owner, *use))
+        slot = slots.get(use) or slots.setdefault(use, _Playback(channel.owner, *use))
         if cause := _curve_cause(channel.curve) or (channel.owner and slot.cause(channel)):
             silenced[cause.text][channel] = cause.culprit
     return [
@@ -71,7 +71,7 @@ def _curve_cause(curve: Any) -> _Cause | None:
     return None
 
 
-class _Slot:
+class _Playback:
     """The causes that lie with the data-block that plays a slot."""
 
     def __init__(self, owner: Any, action: Any, handle: int) -> None:

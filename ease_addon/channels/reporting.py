@@ -20,11 +20,8 @@ _BENT = "so the path changes shape; ease all axes together"
 _OUT_OF_TIME = "and so no longer in time with it; take it too, or move its keys"
 
 
-def report(operation: str, plan: Plan, reading: Reading, preview: bool) -> Report:
-    """Warnings of one kind are one line, however many channels they apply to.
-
-    That of a `preview` leaves out what takes time to find, and is the same at every step.
-    """
+def report(operation: str, plan: Plan, reading: Reading) -> Report:
+    """Warnings of one kind are one line, however many channels they apply to."""
     skipped = [*reading.skipped, *_skips(plan.skipped, reading)]
     warnings = [
         f"{several(_places(mask, reading), int(reading.curves.keys.any(mask).sum()))}: {text}"
@@ -32,7 +29,7 @@ def report(operation: str, plan: Plan, reading: Reading, preview: bool) -> Repor
         if mask.any()
     ]
     warnings += _shared(plan, reading)
-    if operation == "bake" and not preview:
+    if operation == "bake":
         warnings += playing.warnings(_moving(plan, reading))
         warnings += _left_behind(plan, reading)
     return Report(

@@ -6,7 +6,7 @@ from typing import Any
 from ..core.record.format import Name
 from .actions import curves_in
 from .channel import Channel
-from .clocks import Use, clocks
+from .clocks import SlotUse, clocks, reaching_out
 from .properties import bone_name
 from .records import StoredRecord
 
@@ -21,7 +21,7 @@ class RestOfRuns:
             (action, slot)
             for action, runs in self._runs.items()
             for (slot, _, _), numbers in runs.items()
-            if any(run % 2 == 0 for run in numbers)
+            if reaching_out(numbers)
         }
         # Searching the file takes time, and only a run that reaches out of its slot needs it.
         self.clocks = clocks([use for use in uses if use in reaching]) if reaching else {}
@@ -37,12 +37,12 @@ class RestOfRuns:
         runs = {run for curve in locked for run in self._runs_of(*self._places[curve])}
         return {c for c in editable if runs and runs & self._runs_of(c.action, c.name)}
 
-    def _runs_of(self, action: Any, name: Name) -> set[tuple[Use, int]]:
+    def _runs_of(self, action: Any, name: Name) -> set[tuple[SlotUse, int]]:
         use = action, name[0]
         return {(self.clocks.get(use, use), run) for run in self._runs[action].get(name, ())}
 
     def _missing(
-        self, use: Use, have: set[tuple[Any, Name]]
+        self, use: SlotUse, have: set[tuple[Any, Name]]
     ) -> Iterator[tuple[Any, tuple[Any, Name]]]:
         """Curves of this slot, each with its action and name."""
         action, slot = use

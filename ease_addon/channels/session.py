@@ -1,9 +1,8 @@
 """One operation on some channels: read once, choose segments, plan, and write."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -15,21 +14,16 @@ from ..core.plan import choose, operations, runs, view
 from ..core.plan.refitting import Plan
 from ..core.plan.request import Request, Timing
 from ..core.plan.segments import Progress
-from ..core.record.format import Name, Summary
+from ..core.record.format import Summary
 from ..core.record.marks import State
-from ..core.record.run_numbers import is_led
-from . import properties, reporting, stagger
-from .clocks import Member
+from . import forgetting, reporting, stagger
+from .clocks import Member, reaching_out
 from .finding import Found
 from .leading import Leading
 from .reading import Due, Edit, Reading
-from .report import Report, Skip, quoted
+from .report import Report
 from .writing import Writer
 
-_REPLACED = "its curve was deleted or replaced while muted, so its ease is gone; bake it again"
-_UNLED = (
-    "its lead {} is gone or no longer eased, so it keeps its motion; bake it again to retime it"
-)
 _PART_OF_RUN = "it is part of a move across keys; take all keys of that move, or Remove it first"
 
 
@@ -42,16 +36,8 @@ def due_for_following(summary: Summary) -> bool:
 
 
 def due_for_refresh(summary: Summary) -> bool:
-    follows = any(run % 2 == 0 and run not in summary.leads for run in summary.runs)
+    follows = any(run not in summary.leads for run in reaching_out(summary.runs))
     return follows or summary.error < 0 or any(state != State.FITTED for state in summary.states)
-
-
-class _Bake(NamedTuple):
-    """What a bake comes to, once it is settled what it takes and who leads."""
-
-    taken: Mask
-    ease: Ease
-    timing: Timing
 
 
 class Session:
@@ -68,7 +54,7 @@ class Session:
         self,
         found: Found,
         *,
-        frames: tuple[float, float] | None = None,
+        frames: tuple[float, float] = choose.ALL_FRAMES,
         selected: bool = False,
         lone: str = "leaving",
         playhead: float | None = None,
@@ -121,9 +107,7 @@ class Session:
         return bool((self._chosen & choose.baked(self._curves.keys, self._curves.near)).any())
 
     def outdated(self) -> int:
-        due = operations.due(self._curves)
-        due[self._curves.edit.to_stretch.starts] = True
-        return int(due[self._starts].sum())
+        return int(operations.outdated(self._curves)[self._starts].sum())
 
     def polished(self) -> int:
         return int((self._curves.keys.state[self._starts] == State.LEFT).sum())
@@ -148,13 +132,14 @@ class Session:
     ) -> Floats:
         """What each segment would play at each progress in `x`; NaN where it would be skipped."""
         starts = self._starts if segments is None else self._starts[segments]
-        bake = self._settle(ease, stagger, lead)
-        request = self._request(bake, self._waits(bake, stagger, drawing=True))
+        request = self._request(ease, stagger, lead, drawing=True)
         return view.values(self._curves, request, starts, ease, np.asarray(x, float))
 
     def waits(self, ease: Ease, stagger: Stagger | None) -> Floats:
         """The shares that each segment would wait before and after its move, (segments, 2)."""
-        return self._waits(self._settle(ease, stagger, None), stagger, drawing=True)[self._starts]
+        if not (stagger and stagger.amount):
+            return np.zeros((len(self._starts), 2))
+        return self._request(ease, stagger, None, drawing=True).waits[self._starts]
 
     def handles(self, segment: int) -> tuple[float, float, float, float]:
         return view.handles(self._curves, self._starts[segment])
@@ -165,28 +150,29 @@ class Session:
         *,
         stagger: Stagger | None = None,
         lead: Any = None,
-        preview: bool = False,
         progress: Progress = _unwatched,
     ) -> Report:
-        """A `preview` writes no record: follow it with a plain bake, or with `restore`."""
-        taken, ease, timing = bake = self._settle(ease, stagger, lead)
-        waits = self._waits(bake, stagger, drawing=False)
-        plan = operations.bake(self._curves, taken, ease, waits, timing, _half(progress, 0))
-        plan.skipped.append((self._asked & ~taken, _PART_OF_RUN))
+        request = self._request(ease, stagger, lead, drawing=False)
+        plan = operations.bake(self._curves, request, _half(progress, 0))
         self._note_rest_of_runs(plan, self._asked, "got this ease too")
         self._note_lost_leads(plan, plan.changed)
-        report = reporting.report("bake", plan, self._reading, preview)
-        writer, writing = self._writer, _half(progress, 0.5)
-        write = partial(
-            writer.preview if preview else partial(writer.write, forget={}), plan, writing
-        )
-        return self._all_or_nothing(write, report)
+        return self._commit("bake", plan, {}, progress)
+
+    def preview(self, ease: Ease, *, stagger: Stagger | None = None, lead: Any = None) -> None:
+        """A bake that writes only what plays: follow it with `bake` or `restore`."""
+        request = self._request(ease, stagger, lead, drawing=False)
+        plan = operations.bake(self._curves, request, _unwatched)
+        try:
+            self._writer.preview(plan, _unwatched)
+        except BaseException:
+            self.restore()
+            raise
 
     def refresh(self, progress: Progress = _unwatched) -> Report:
         unled = runs.without_lead(self._curves.keys, self._curves.traits, self._curves.eases)
         plan = operations.refresh(self._curves, self._whole & ~unled, _half(progress, 0))
         self._note_lost_leads(plan, self._curves.keys.any(self._chosen))
-        return self._commit("refresh", plan, self._spent_entries(plan), progress)
+        return self._commit("refresh", plan, forgetting.spent(self._reading, plan.keys), progress)
 
     def follow(self) -> Report:
         """The report speaks only of what was fitted now."""
@@ -204,7 +190,7 @@ class Session:
 
     def unmute(self, progress: Progress = _unwatched) -> Report:
         plan = operations.unmute(self._curves, self._whole, _half(progress, 0))
-        return self._commit("unmute", plan, self._lost_muted_entries(), progress)
+        return self._commit("unmute", plan, forgetting.lost_while_muted(self._reading), progress)
 
     def unbake(self) -> Report:
         return self._unbake(self._asked)
@@ -226,42 +212,44 @@ class Session:
         plan = operations.unbake(self._curves, self._leading.whole_members(asked))
         self._note_rest_of_runs(plan, asked, "lost its ease too")
         self._note_lost_leads(plan, plan.changed)
-        return self._commit("unbake", plan, self._spent_entries(plan))
+        return self._commit("unbake", plan, forgetting.spent(self._reading, plan.keys))
 
-    def _settle(self, ease: Ease, stagger: Stagger | None, thing: Any) -> _Bake:
-        """`thing` is the lead that was asked for, if any."""
+    def _request(self, ease: Ease, offsets: Stagger | None, thing: Any, drawing: bool) -> Request:
+        """What a bake asks for. `thing` is its lead, if any. For `drawing`, see `positions`."""
         lead, taken = None if thing is None else Member.of(thing), self._chosen
-        staggered, ease = bool(stagger and stagger.amount), replace(ease, lead="")
-        if lead and ease.across == "segment":
-            raise EaseError("A lead times a move across keys: ease across time or distance")
-        if lead and staggered:
-            raise EaseError("A stagger times each item on its own: use no lead, or no stagger")
+        staggered, ease = bool(offsets and offsets.amount), replace(ease, lead="")
+        if reason := conflict(ease.mode, ease.across, ease.zoom, staggered, ease.join, bool(lead)):
+            raise EaseError(reason)
         if ease.across == "segment":
             # Any part of a run stands for the whole move, but not for each of its segments.
             taken = taken & ~self._leading.whole_members(taken & ~self._asked)
             nobody = np.zeros(len(self.channels), int)
-            return _Bake(taken, ease, Timing(nobody, nobody > 0))
-        if (self._whole & ~taken).any() and not staggered:
-            # A part of a run with a lead stands for all of it, unless it is given another lead.
-            leads = set(self._leading.leads(self._starts))
-            leads = leads - {None} | {lead} if lead else leads
-            if len(leads) == 1 and None not in leads:
-                lead, taken = leads.pop(), self._whole
-        if not lead:
-            return _Bake(taken, ease, self._leading.apart())
-        return _Bake(taken, replace(ease, lead=lead.name), self._leading.together(lead, taken))
+            timing = Timing(nobody, nobody > 0)
+        elif staggered:
+            timing = self._leading.apart()
+        else:
+            taken, ease, timing = self._leading.settle(self._asked, ease, lead)
+        request = operations.new_request(self._curves, taken, ease, timing)
+        request.skipped.append((self._asked & ~taken, _PART_OF_RUN))
+        if offsets and staggered and request.wanted.any():
+            request.waits[:] = self._waits(request.wanted, offsets, drawing)
+        return request
+
+    def _waits(self, segments: Mask, offsets: Stagger, drawing: bool) -> Floats:
+        """A row for each key. The last answer is kept, since a drag asks at every step."""
+        keys, asked = self._curves.keys, (offsets, drawing, segments.tobytes())
+        if not (self._places and self._places[0] == asked):
+            taken, waits = keys.any(segments), np.zeros((len(self.channels), 2))
+            first = np.unique(keys.channel[segments], return_index=True)[1]
+            frames = keys.frame[segments][first].tolist()
+            firsts = dict(zip(self._reading.those(taken), frames, strict=True))
+            waits[taken] = stagger.waits(firsts, offsets, drawing)
+            self._places = asked, waits[keys.channel]
+        return self._places[1]
 
     def _note_lost_leads(self, plan: Plan, remind: Mask) -> None:
         """Of channels that had no lead before, it is said again only for those in `remind`."""
-        keys, traits, eases = self._curves.keys, self._curves.traits, self._curves.eases
-        if not any(ease.lead for ease in eases.values()):
-            return
-        lost = plan.keys.any(runs.without_lead(plan.keys, traits, eases))
-        lost &= ~self._reading.had_no_lead | remind
-        one_each = np.flatnonzero(lost)[np.unique(traits.owner[lost], return_index=True)[1]]
-        lost = np.isin(keys.channel, one_each) & is_led(keys.ease, eases)
-        names = (eases[number].lead for number in np.unique(keys.ease[lost]).tolist())
-        plan.warnings.append((lost, _UNLED.format(quoted(names))))
+        self._leading.warn_of_lost_leads(plan, ~self._reading.had_no_lead | remind)
 
     def _note_rest_of_runs(self, plan: Plan, asked: Mask, what: str) -> None:
         """In an editor that is there to see. One line stands for all that came along."""
@@ -271,76 +259,16 @@ class Session:
             text = f"{what}, with all the rest of its move across keys"
             plan.warnings.append((rest & (channel == channel[rest.argmax()]), text))
 
-    def _request(self, bake: _Bake, waits: Floats) -> Request:
-        return operations.new_request(self._curves, bake.taken, bake.ease, waits, bake.timing)[0]
-
-    def _waits(self, bake: _Bake, wanted: Stagger | None, drawing: bool) -> Floats:
-        """For each key, the shares that its segment is to wait before and after the move."""
-        keys, ease = self._curves.keys, bake.ease
-        if not (wanted and wanted.amount):
-            return np.zeros((len(keys), 2), np.float32)
-        if reason := conflict(ease.mode, ease.across, ease.zoom, staggered=True, join=ease.join):
-            raise EaseError(reason)
-        starts = np.flatnonzero(self._request(bake, keys.waits).wanted)[::-1]
-        asked = wanted, drawing, starts.tobytes()
-        if not (self._places and self._places[0] == asked):
-            first = np.full(len(self.channels), np.nan)
-            first[keys.channel[starts]] = keys.co[starts, 0]
-            waits = stagger.waits(self.channels, first, wanted, drawing=drawing)
-            self._places = asked, waits.astype(np.float32)[keys.channel]
-        return self._places[1]
-
-    def _spent_entries(self, plan: Plan) -> dict[Any, set[Name]]:
-        """Those of curves that have no bake left; with the last one, those of deleted curves."""
-        has_bake = plan.keys.any(plan.keys.frozen | plan.keys.added | (plan.keys.ease != 0))
-        spent = {}
-        for action, numbers in self._reading.numbers().items():
-            stored, unbaked = self._reading.records[action], numbers[~has_bake[numbers]]
-            spent[action] = {self.channels[number].name for number in unbaked.tolist()}
-            if len(unbaked) == len(numbers) and stored.entries.keys() - spent[action]:
-                deleted = stored.of_deleted_curves()
-                spent[action] |= (
-                    deleted if stored.entries.keys() <= spent[action] | deleted else set()
-                )
-        return spent
-
-    def _lost_muted_entries(self) -> dict[Any, set[Name]]:
-        """The muted curves of these objects and bones that a tool has deleted or keyed anew."""
-        keys = self._curves.keys
-        lost: dict[Any, set[Name]] = {}
-        has_ease = keys.any(keys.ease != 0)
-        for action, numbers in self._reading.numbers().items():
-            stored, channels = self._reading.records[action], [self.channels[n] for n in numbers]
-            owners = {(channel.slot, channel.bone): channel.owner for channel in channels}
-            names = stored.of_deleted_curves() | {
-                self.channels[n].name for n in numbers[~has_ease[numbers]]
-            }
-            lost[action] = set()
-            for name in sorted(names):
-                whose, summary = (name[0], properties.bone_name(name[1])), stored.summary(name)
-                if whose in owners and summary and State.MUTED in summary.states:
-                    lost[action].add(name)
-                    label = properties.label(owners[whose] or action, *name[1:])
-                    self.skipped.append(Skip(label, _REPLACED))
-        return lost
-
     def _commit(
-        self,
-        operation: str,
-        plan: Plan,
-        forget: dict[Any, set[Name]],
-        progress: Progress = _unwatched,
+        self, name: str, plan: Plan, forget: forgetting.Entries, progress: Progress = _unwatched
     ) -> Report:
-        report = reporting.report(operation, plan, self._reading, False)
-        write = partial(self._writer.write, plan, _half(progress, 0.5), forget)
-        return self._all_or_nothing(write, report)
-
-    def _all_or_nothing(self, write: Callable[[], None], report: Report) -> Report:
+        """Write all of the plan of the operation `name`, or nothing."""
+        report = reporting.report(name, plan, self._reading)
         try:
-            write()
+            self._writer.write(plan, _half(progress, 0.5), forget)
             return report
         except BaseException:
-            self._writer.restore()
+            self.restore()
             raise
 
 

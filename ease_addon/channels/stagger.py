@@ -1,7 +1,7 @@
 """The items of a stagger, which are objects or bones, and how long each of their channels waits."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import bpy
@@ -17,23 +17,16 @@ from .clocks import Member, objects_of
 from .positions import positions
 
 
-def waits(
-    channels: Sequence[Channel], first_frames: Floats, stagger: Stagger, *, drawing: bool = False
-) -> Floats:
+def waits(taken: Mapping[Channel, float], stagger: Stagger, drawing: bool) -> Floats:
     """The shares of a segment that each channel waits before and after its move, (channels, 2).
 
-    `first_frames` has each channel's first key taken, in its action's time, and NaN where none
-    is. A draw callback must pass `drawing`: see `positions`.
+    `taken` has the frame of each one's first key taken. For `drawing`, see `positions`.
     """
-    result = np.zeros((len(channels), 2))
-    taken = np.flatnonzero(~np.isnan(first_frames)).tolist()
-    if not (stagger.amount and taken):
-        return result
-    taken.sort(key=lambda at: channels[at].rank)
-    frames = first_frames.tolist()
-    members: dict[Member, list[int]] = defaultdict(list)
-    for at, item in zip(taken, _items([channels[at] for at in taken]), strict=True):
-        members[item].append(at)
+    channels = sorted(taken, key=lambda channel: channel.rank)
+    item_of = dict(zip(channels, _items(channels), strict=True))
+    members: dict[Member, list[Channel]] = defaultdict(list)
+    for channel, item in item_of.items():
+        members[item].append(channel)
     items, size = list(members), 0.0
     measures: Floats | Ints
 
@@ -46,8 +39,8 @@ def waits(
     elif stagger.order == "hierarchy":
         measures = np.array([_depth(*item) for item in items])
     else:
-        firsts = [min(own, key=frames.__getitem__) for own in members.values()]
-        times = [_scene_frame(channels[at], frames[at]) for at in firsts]
+        firsts = [min(own, key=taken.__getitem__) for own in members.values()]
+        times = [_scene_frame(channel, taken[channel]) for channel in firsts]
         points = np.nan_to_num(positions(items, times, drawing=drawing))
         size = float(abs(points).max())
         if stagger.order == "cursor":
@@ -57,10 +50,8 @@ def waits(
         else:
             measures = points[:, "xyz".index(stagger.order)]
 
-    rows = [at for own in members.values() for at in own]
-    counts = [len(own) for own in members.values()]
-    result[rows] = np.repeat(places.waits(measures, stagger, size), counts, axis=0)
-    return result
+    number = {item: at for at, item in enumerate(items)}
+    return places.waits(measures, stagger, size)[[number[item_of[channel]] for channel in taken]]
 
 
 def _items(channels: list[Channel]) -> list[Member]:

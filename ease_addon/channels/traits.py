@@ -7,12 +7,12 @@ import numpy as np
 from ..core.arrays import Ints
 from ..core.plan.traits import Cycle, Traits
 from .channel import Channel, is_quaternion
-from .clocks import Use
+from .clocks import SlotUse
 from .properties import follow
 
 
 def describe(
-    channels: Sequence[Channel], clocks: Mapping[Use, Use], beside_locked: set[Channel]
+    channels: Sequence[Channel], clocks: Mapping[SlotUse, SlotUse], beside_locked: set[Channel]
 ) -> Traits:
     property_, owner, clock = groupings(channels, clocks)
     return Traits(
@@ -51,7 +51,9 @@ def _euler_order(channel: Channel) -> str:
     return mode if len(mode) == 3 else ""
 
 
-def groupings(channels: Sequence[Channel], clocks: Mapping[Use, Use]) -> tuple[Ints, Ints, Ints]:
+def groupings(
+    channels: Sequence[Channel], clocks: Mapping[SlotUse, SlotUse]
+) -> tuple[Ints, Ints, Ints]:
     """For each channel, the numbers of its property, its owner and its clock: see `Traits`."""
     property_ = numbered((c.action, c.slot, c.data_path) for c in channels)
     firsts = [channels[at] for at in np.unique(property_, return_index=True)[1].tolist()]

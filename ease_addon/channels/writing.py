@@ -1,7 +1,6 @@
 """The second half of every operation: writing a plan's keys and record, or taking them back."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -10,8 +9,8 @@ from ..core.keys import ATTRIBUTES, BEZIER, DYNAMICS, Attribute, Keys
 from ..core.plan.refitting import Plan
 from ..core.plan.segments import Progress
 from ..core.record import filing
-from ..core.record.format import Name
 from . import bulk
+from .forgetting import Entries
 from .reading import Reading
 from .records import StoredRecord
 
@@ -28,7 +27,7 @@ class Writer:
         self._written = np.zeros(len(self._curves), bool)
         self._saved: list[StoredRecord] = []
 
-    def write(self, plan: Plan, progress: Progress, forget: dict[Any, set[Name]]) -> None:
+    def write(self, plan: Plan, progress: Progress, forget: Entries) -> None:
         """`forget` has more entries to drop from each action's record."""
         if self._written.any() or self._saved:
             self.restore()
@@ -67,7 +66,7 @@ class Writer:
         self._present = None if plan.solve.any() else keys
         self._tag()
 
-    def _save(self, filed: filing.Filed, changed: Mask, forget: dict[Any, set[Name]]) -> None:
+    def _save(self, filed: filing.Filed, changed: Mask, forget: Entries) -> None:
         reading, filing_now = self._reading, np.flatnonzero(changed & filed.baked)
         recorded = filed.recorded.channels(filing_now)
         summaries = filing.summaries(recorded, [reading.beyond[n] for n in filing_now.tolist()])

@@ -84,8 +84,14 @@ def joined_ends(join: str) -> tuple[bool, bool]:
     return join in ("start", "both"), join in ("end", "both")
 
 
-def conflict(mode: str, across: str, zoom: bool, staggered: bool, join: str = "none") -> str | None:
+def conflict(
+    mode: str, across: str, zoom: bool, staggered: bool, join: str = "none", led: bool = False
+) -> str | None:
     """Why these options cannot go together; None if they can."""
+    if led and across == "segment":
+        return "A lead times a move across keys: ease across time or distance"
+    if led and staggered:
+        return "A stagger times each item on its own: use no lead, or no stagger"
     if mode == "handles" and across != "segment":
         return "A move across keys needs added keys: use the fit mode, or ease each segment"
     if mode == "handles" and staggered:

@@ -60,7 +60,7 @@ def _read_and_write(curves: list[Any]) -> None:
 
 def _drag(session: channels.Session, **options: Any) -> Iterator[Job]:
     for steepness in np.linspace(2, 12, 21):
-        yield partial(session.bake, Ease(core.Logistic(steepness), **options), preview=True)
+        yield partial(session.preview, Ease(core.Logistic(steepness), **options))
     session.restore()
 
 

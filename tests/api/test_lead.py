@@ -439,3 +439,23 @@ def test_the_ghost_shows_what_the_bake_then_plays(bpy):
     ):
         played = play(session.channels[number].curve, start + (end - start) * x)
         np.testing.assert_allclose(played, values, atol=1e-4 * np.ptp(LENSES))
+
+
+@across_both
+def test_a_hold_that_is_set_while_muted_divides_the_move(bpy, across):
+    (camera, target), twins = led_shot(bpy, across), shot(bpy)
+    api.mute(camera)
+    for curve in all_of(camera, target, *twins):
+        own_key(curve, 2).interpolation = "CONSTANT"
+    assert api.unmute(camera).segments == 21
+    api.bake(twins, "smoothstep", across=across, lead=twins[0])
+    for curve, twin in zip(all_of(camera, target), all_of(*twins), strict=True):
+        assert [row[:7] for row in snapshot(curve)] == [row[:7] for row in snapshot(twin)]
+
+
+def test_a_lead_that_is_deleted_while_muted_is_named_by_unmute(bpy):
+    camera, target = led_shot(bpy)
+    api.mute(camera)
+    bpy.data.objects.remove(camera)
+    assert "lead is gone" in api.unmute(target).skipped[0].reason
+    assert poses(target) == CAMERA_FRAMES

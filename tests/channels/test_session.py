@@ -19,7 +19,7 @@ def test_a_drag_ends_as_one_bake_or_not_at_all(bpy):
     before, session = file_snapshot(bpy), opened(curve)
     for finish in (False, True):
         for steepness in (2, 9, 5):
-            session.bake(Ease(core.Logistic(steepness)), preview=True)
+            session.preview(Ease(core.Logistic(steepness)))
         session.bake(Ease(core.Logistic(5))) if finish else session.restore()
         assert (file_snapshot(bpy) == before) != finish
     api.bake(twin, "logistic(5)")
@@ -56,3 +56,12 @@ def test_the_preview_is_what_a_bake_will_play(bpy):
     assert ghost[1] == pytest.approx(1 + 2 * logistic5(x))
     session.bake(Ease(core.Logistic(5)))
     assert ghost[2] == pytest.approx(play(curve, 48 + 24 * x), abs=1e-4)
+
+
+def test_a_joined_ease_is_out_of_date_when_the_speed_beside_it_changes(bpy):
+    curve = make_curve(bpy, POINTS)
+    key_at(curve, 0).interpolation = "LINEAR"
+    api.bake(curve, "logistic(5)", frames=(24, 48), join="start")
+    assert opened(curve).outdated() == 0
+    key_at(curve, 0).co_ui.y = -5
+    assert opened(curve).outdated() == 1

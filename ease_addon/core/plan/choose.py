@@ -6,18 +6,19 @@ from ..arrays import Floats, Mask
 from ..keys import SAME_FRAME, Keys
 from ..record.marks import MarkedKeys, Neighbours, Use
 
+ALL_FRAMES = (-np.inf, np.inf)
 
-def within(keys: Keys, near: Neighbours, frames: tuple[float, float] | None) -> Mask:
+
+def within(keys: Keys, near: Neighbours, frames: tuple[float, float]) -> Mask:
     """The segments wholly inside `frames`. A channel's only key stands for itself.
 
     So do added keys that are left with none of the animator's.
     """
     chosen = near.starts | ((near.before < 0) & (near.own | (near.after < 0)))
-    if frames is None:
-        return chosen
-    low, high = np.clip(frames, -1e30, 1e30).astype(np.float32)
-    frame = keys.frame
-    return chosen & (frame >= low) & (np.where(near.starts, frame[near.after], frame) <= high)
+    with np.errstate(over="ignore"):
+        low, high = np.clip(frames, -1e39, 1e39).astype(np.float32)
+    start, end = keys.frame, np.where(near.starts, keys.frame[near.after], keys.frame)
+    return chosen & ~((start < low) | (end > high))  # A frame that is NaN is taken, to be reported.
 
 
 def under_playhead(keys: Keys, near: Neighbours, playhead: Floats, lone: str) -> Mask:

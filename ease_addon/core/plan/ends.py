@@ -60,12 +60,10 @@ def follow_neighbours(keys: MarkedKeys, curves: Curves, channels: Mask) -> Mask:
     return found
 
 
-def borrow(keys: MarkedKeys, rows: Ints, side: Side, use: Use) -> None:
-    """Note that a side of these keys is about to be rewritten."""
-    keys.freeze(rows[~keys.frozen[rows]])
-    for each in keys.sides:  # The animator may have changed them on a key that was frozen.
-        each.kind[rows] = FREE
-    side.use[rows] = use
+def borrow(keys: MarkedKeys, starts: Ints) -> None:
+    """Note that the inner handles of these segments, which have no added keys, are to be eased."""
+    for rows, side in zip((starts + 1, starts), keys.sides, strict=True):
+        _borrow_side(keys, rows, side, Use.EASE)
 
 
 def freeze_loop_ends(keys: MarkedKeys, cyclic: Mask) -> None:
@@ -103,13 +101,20 @@ def keep_extrapolation(keys: MarkedKeys, starts: Ints, extended: Mask) -> Ints:
         (first[np.isin(kind[first], (CONSTANT, LINEAR))], 1, left),
         (last[kind[last] == LINEAR], -1, right),
     ):
-        borrow(keys, rows, side, Use.EXTRAPOLATION)
+        _borrow_side(keys, rows, side, Use.EXTRAPOLATION)
         # A whole segment long: a shorter handle would lose digits of the slope.
         reach = keys.co[rows].astype(float) - keys.co[rows + inward]
         reach[:, 1] *= kind[rows] == LINEAR
         side.handle[rows] = keys.co[rows] + reach
         kind[rows] = BEZIER
     return first
+
+
+def _borrow_side(keys: MarkedKeys, rows: Ints, side: Side, use: Use) -> None:
+    keys.freeze(rows[~keys.frozen[rows]])
+    for each in keys.sides:  # The animator may have changed them on a key that was frozen.
+        each.kind[rows] = FREE
+    side.use[rows] = use
 
 
 def _loop_ends(keys: MarkedKeys, cyclic: Mask) -> Ints:

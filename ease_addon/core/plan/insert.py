@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
+from ..arrays import Ints, Mask
 from ..fit.playback import closest_keys
 from ..keys import BEZIER, CONSTANT, FREE, GENERATED, SELECTION
 from ..record.marks import MarkedKeys
@@ -10,13 +10,11 @@ from ..rows import bounds_of
 from .segments import Pieces
 
 
-def insert(
-    keys: MarkedKeys, pieces: Pieces, own_frame: Floats, selected: Mask
-) -> tuple[MarkedKeys, Ints]:
+def insert(keys: MarkedKeys, pieces: Pieces, selected: Mask) -> tuple[MarkedKeys, Ints]:
     """The table with the pieces in place, and the new row of each old one.
 
-    A piece's `segment` is the row of its start key. `own_frame` is that of the last pieces, which
-    are in runs. Keys added after a start key in `selected` are selected.
+    A piece's `segment` is the row of its start key. Keys added after one in `selected` are
+    selected.
     """
     extra = np.maximum(np.bincount(pieces.segment, minlength=len(keys)) - 1, 0)
     new, moved = _make_room(keys, extra, selected)
@@ -28,14 +26,13 @@ def insert(
         new.handle_right[rows, axis] = points[:, 1]
         new.handle_left[rows + 1, axis] = points[:, 2]
     new.interpolation[rows] = pieces.interpolation
-    in_run = slice(len(pieces) - len(own_frame), None)
-    new.own_frame[rows[in_run][~opens[in_run]]] = own_frame[~opens[in_run]]
+    new.own_frame[rows[~opens]] = pieces.own_frame[~opens]
     return new, moved
 
 
 def start_with_bezier(keys: MarkedKeys, rows: Ints) -> MarkedKeys:
     """Make these keys Bézier. Their handles lie on their line; a hold moves to one more key."""
-    frame, end = keys.co[rows, 0].astype(float), keys.co[rows + 1, 0].astype(float)
+    frame, end = keys.frame[rows].astype(float), keys.frame[rows + 1].astype(float)
     gap = closest_keys(frame, end)
     holds = keys.interpolation[rows] == CONSTANT
     roomy = holds & (end - frame > 1.7 * gap)
@@ -44,7 +41,7 @@ def start_with_bezier(keys: MarkedKeys, rows: Ints) -> MarkedKeys:
         extra[rows[roomy]] = 1
         keys, moved = _make_room(keys, extra, keys.select_control_point)
         rows, added = moved[rows], moved[rows[roomy]] + 1
-        keys.co[added, 0] = (frame + gap)[roomy]
+        keys.frame[added] = (frame + gap)[roomy]
         keys.handle_left[added] = keys.handle_right[added - 1] = keys.co[added]
         halfway = (frame + gap / 2)[roomy]
         keys.handle_left[added, 0] = keys.handle_right[added - 1, 0] = halfway

@@ -149,6 +149,7 @@ def _fitted(
         keys.value.reshape(-1, 4),
         keys.interpolation.ravel().astype("u1"),
         np.repeat(keys.error, count),
+        np.zeros(keys.interpolation.size),
     )
     inner = (keys.frame[0, 1:, 0] - start[0]) / (end[0] - start[0])
     # A break's key is rounded. The break itself stays, since the curves turn exactly there.

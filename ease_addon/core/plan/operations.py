@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..arrays import Mask
 from ..options import Ease
 from ..record.format import numbered
 from ..record.marks import State
@@ -29,31 +29,32 @@ _LOCKED = "another channel of its move across keys is locked; unlock that, and R
 _RUN_UNSHAPED = "its move across keys will come back with its named ease, not with your shaping"
 
 
-def bake(
-    curves: Curves, chosen: Mask, ease: Ease, waits: Floats, timing: Timing, progress: Progress
-) -> Plan:
-    """`waits` (rows, 2) has the shares of each segment that a stagger leaves level."""
-    request, skipped = new_request(curves, chosen, ease, waits, timing)
-    plan = refit(curves, request, progress)
-    plan.skipped[:0] = skipped
-    rejoin(curves, plan, progress)
-    return plan
-
-
-def new_request(
-    curves: Curves, chosen: Mask, ease: Ease, waits: Floats, timing: Timing
-) -> tuple[Request, skips.Notes]:
-    """What a bake asks for, and the segments that it leaves alone."""
+def new_request(curves: Curves, chosen: Mask, ease: Ease, timing: Timing) -> Request:
+    """What a bake of `ease` asks for. A stagger then fills in the waits."""
     number = np.full(len(chosen), numbered(ease, curves.eases), "<u4")
     chosen, skipped = skips.for_new_ease(curves, chosen & curves.near.starts, number)
     run, uneven = np.zeros_like(number), np.zeros_like(chosen)
-    clock, leads = timing.clock[curves.keys.channel], timing.leads[curves.keys.channel]
+    clock = timing.clock[curves.keys.channel]
     if ease.across != "segment":
         run, uneven = runs.new_runs(curves, chosen, clock, ease)
-    selected, may_rove = choose.enclosed(curves.keys, curves.near), np.ones_like(chosen)
-    leads &= reaches_out(run)
-    request = Request(chosen & ~uneven, number, waits, run, clock, leads, may_rove, selected)
-    return request, [*skipped, (uneven, runs.UNEVEN)]
+    return Request(
+        wanted=chosen & ~uneven,
+        skipped=[*skipped, (uneven, runs.UNEVEN)],
+        ease=number,
+        waits=np.zeros_like(curves.keys.waits),
+        run=run,
+        clock=clock,
+        leads=timing.leads[curves.keys.channel] & reaches_out(run),
+        may_rove=np.ones_like(chosen),
+        selected=choose.enclosed(curves.keys, curves.near),
+        adapting=np.zeros(curves.keys.channel_count, bool),
+    )
+
+
+def bake(curves: Curves, request: Request, progress: Progress) -> Plan:
+    plan = refit(curves, request, progress)
+    rejoin(curves, plan, progress)
+    return plan
 
 
 def refresh(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
@@ -75,7 +76,7 @@ def follow(curves: Curves, progress: Progress) -> Plan:
     """Fit again the eases that are out of date, and stretch the left ones whose ends have moved."""
     keys, edit = curves.keys, curves.edit
     # Beside a segment that has just been left, no neighbour adapts: that could change it.
-    plan = _fit_again(curves, due(curves), ~keys.any(edit.left), progress)
+    plan = _fit_again(curves, _due(curves), ~keys.any(edit.left), progress)
     plan.changed |= _edited_bakes(curves)
     _give_shapes(plan, curves, edit.to_stretch)
     plan.done = plan.done | rejoin(curves, plan, progress)
@@ -85,7 +86,7 @@ def follow(curves: Curves, progress: Progress) -> Plan:
     return plan
 
 
-def due(curves: Curves) -> Mask:
+def _due(curves: Curves) -> Mask:
     """The segments that following would fit again."""
     state = curves.keys.state
     stale = _with_companions(curves, state == State.OUTDATED)
@@ -94,7 +95,7 @@ def due(curves: Curves) -> Mask:
 
 def outdated(curves: Curves) -> Mask:
     """The segments that following would change."""
-    found = due(curves) | astray(curves)
+    found = _due(curves) | astray(curves)
     found[curves.edit.to_stretch.starts] = True
     return found
 
@@ -139,9 +140,7 @@ def unmute(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
     shaped = {n: ease for n, ease in curves.eases.items() if isinstance(ease, ShapedEase)}
     for number, ease in shaped.items():
         request.ease[request.ease == number] = numbered(ease.named(), curves.eases)
-    request.wanted[:], skipped = skips.for_recorded_ease(curves, request.wanted, request.ease)
     plan = refit(curves, request, progress)
-    plan.skipped[:0] = skipped
 
     starts = np.flatnonzero(plan.done & np.isin(old.ease, list(shaped)))
     _give_shapes(plan, curves, Shapes.muted(starts, [shaped[n] for n in old.ease[starts].tolist()]))
@@ -158,24 +157,21 @@ def _fit_again(curves: Curves, stale: Mask, adapting: Mask, progress: Progress) 
     # To retime the rest of such a run would tear its poses apart.
     locked = curves.whole_runs(stale & curves.traits.beside_locked[keys.channel])
     request = _as_recorded(curves, stale & ~locked)
-    request.wanted[:], skipped = skips.for_recorded_ease(curves, request.wanted, request.ease)
+    request.skipped.append((locked, _LOCKED))
     adapting = adapting & (_edited_bakes(curves) | keys.any(request.wanted))
-    plan = refit(curves, request, progress, adapting)
-    plan.skipped[:0] = [*skipped, (locked, _LOCKED)]
-    return plan
+    return refit(curves, replace(request, adapting=adapting), progress)
 
 
 def _as_recorded(curves: Curves, segments: Mask) -> Request:
-    keys, near, quads = curves.keys, curves.near, curves.rotations.quads
+    """A request for the eases that these segments have on record."""
+    keys, quads = curves.keys, curves.rotations.quads
     giver = np.arange(len(keys))  # The four channels of a rotation need one ease.
     giver[quads] = quads[np.arange(len(quads)), keys.ease[quads].argmax(axis=1), None]
-    ease, waits = keys.ease[giver], keys.waits.take(giver, axis=0)
-    # Added keys stay selected or not. Where there were none, they go with the two ends.
-    selected = near.containing(keys.select_control_point)
-    selected |= choose.enclosed(keys, near) & ~near.containing(keys.added)
-    run, leads, wanted = keys.run[giver], keys.leads[giver], segments & (ease != 0)
-    clock = curves.traits.runs(keys.channel, run)
-    return Request(wanted, ease, waits, run, clock, leads, keys.roving, selected)
+    ease, waits, run = keys.ease[giver], keys.waits.take(giver, axis=0), keys.run[giver]
+    wanted, skipped = skips.for_recorded_ease(curves, segments & (ease != 0), ease)
+    clock, leads = curves.traits.runs(keys.channel, run), keys.leads[giver]
+    selected, none = curves.selected_inside(), np.zeros(keys.channel_count, bool)
+    return Request(wanted, skipped, ease, waits, run, clock, leads, keys.roving, selected, none)
 
 
 def _with_companions(curves: Curves, stale: Mask) -> Mask:

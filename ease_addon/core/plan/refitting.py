@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..arrays import Ints, Mask
-from ..record.marks import MarkedKeys, Use
+from ..record.marks import MarkedKeys
 from ..rows import groups
 from . import doubts, ends, runs, shaping
 from .curves import Curves
@@ -42,45 +42,43 @@ def take_off(curves: Curves, segments: Mask) -> Plan:
     return Plan(keys, changed, solve, segments & curves.near.own, int((~kept).sum()))
 
 
-def refit(
-    curves: Curves, request: Request, progress: Progress, adapting: Mask | bool = False
-) -> Plan:
-    """Give the segments the eases that are asked for.
-
-    In the channels that are `adapting`, the unbaked segments beside an ease catch up with edits.
-    """
+def refit(curves: Curves, request: Request, progress: Progress) -> Plan:
+    """Give the segments the eases that are asked for."""
+    # Fit the runs, and the segments that are eased on their own.
     old, traits = curves.keys, curves.traits
     alone = request.wanted & (request.run == 0)
     moves = runs.retime(curves, request, progress)
-    pieces = Pieces.join([*_shape(curves, np.flatnonzero(alone), request, progress), moves.pieces])
+    pieces = Pieces.join([*_shape(curves, np.flatnonzero(alone), request, progress), *moves.pieces])
     pieces.check_range()
     done, error = alone | moves.done, pieces.errors(len(old))
 
-    changed = old.any(done) | adapting
-    keys, kept, solve = _cleared(curves, done, changed, changed & adapting)
+    # Take their old eases off, and mark them with the new.
+    changed = old.any(done) | request.adapting
+    keys, kept, solve = _cleared(curves, done, changed, request.adapting)
     row = np.cumsum(kept) - 1  # Of each old key, in `keys`.
     starts, roving = row[done], row[moves.roves]
     keys.ease[starts], keys.waits[starts] = request.ease[done], request.waits[done]
     keys.run[starts], keys.leads[starts] = request.run[done], request.leads[done]
     keys.error[starts] = error[done]
 
-    for rows, side in zip((starts + 1, starts), keys.sides, strict=True):
-        ends.borrow(keys, rows, side, Use.EASE)
+    # Freeze the keys at their ends, so that the segments beside them stay still.
+    ends.borrow(keys, starts)
     leading = ends.keep_extrapolation(keys, starts, traits.extended)
     ends.freeze_loop_ends(keys, traits.cyclic & changed)
     solve |= ends.release_spare(keys, changed, traits.cyclic)
 
+    # Move the keys that rove, and add the new ones.
     keys.own_frame[roving], keys.roving[roving] = keys.frame[roving], True
     keys.move_in_time(roving, moves.frame[moves.roves])
     pieces = replace(pieces, segment=row[pieces.segment])
-    new, moved = insert(keys, pieces, moves.own_frame, request.selected[kept])
+    new, moved = insert(keys, pieces, request.selected[kept])
     new = start_with_bezier(new, moved[leading])
 
     plan = Plan(new, changed, solve, done, len(old) - len(keys), len(new) - len(keys))
     misses, plan.missed = doubts.of_errors(curves, request.ease, error)
-    plan.max_error, plan.skipped = float(error.max(initial=0)), moves.skipped
+    plan.max_error, plan.skipped = float(error.max(initial=0)), request.skipped + moves.skipped
     plan.warnings = doubts.of_keys(curves, done, changed) + doubts.of_rotations(curves, alone)
-    plan.warnings += moves.warnings + misses
+    plan.warnings += [(moves.rushed, runs.RUSHED), *misses]
     return plan
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..options import Ease
-from ..record.marks import MarkedKeys, Use
+from ..record.marks import MarkedKeys
 from ..rows import groups
 from . import doubts, ends, joining, speeds
 from .curves import Curves
@@ -100,9 +100,8 @@ def _with_pieces(
     keys, row = curves.keys[kept], np.cumsum(kept) - 1
     starts = row[segments]
     keys.error[starts] = error[segments]
-    for rows, side in zip((starts + 1, starts), keys.sides, strict=True):
-        ends.borrow(keys, rows, side, Use.EASE)
+    ends.borrow(keys, starts)
     leading = ends.keep_extrapolation(keys, starts, curves.traits.extended)
     pieces = replace(pieces, segment=row[pieces.segment])
-    new, moved = insert(keys, pieces, np.zeros(0), curves.selected_inside()[kept])
+    new, moved = insert(keys, pieces, curves.selected_inside()[kept])
     return start_with_bezier(new, moved[leading])

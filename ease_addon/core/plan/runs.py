@@ -32,7 +32,7 @@ UNEVEN = (
     "its channels leave the move on different frames; take the same first and last frame in all "
     "of them, or key them all there"
 )
-_RUSHED = (
+RUSHED = (
     "it snaps where the path that times it rests, since a pause takes no time at a steady speed; "
     "ease it across time (Whole Move), or on its own"
 )
@@ -41,15 +41,14 @@ _NO_LEAD = "its lead is gone, locked or no longer eased; bake it again"
 
 @dataclass(frozen=True)
 class Moves:
-    """The retimed runs. All but `pieces` and `own_frame` have a row for each key."""
+    """The retimed runs. Arrays have a row for each key."""
 
-    pieces: Pieces
-    own_frame: Floats  # Of each piece.
-    done: Mask
-    roves: Mask
-    frame: Floats
+    pieces: list[Pieces]
     skipped: Notes
-    warnings: Notes
+    done: Mask
+    rushed: Mask  # It moves while its lead rests.
+    roves: Mask
+    frame: Floats  # Where it roves to.
 
 
 @dataclass(frozen=True)
@@ -108,12 +107,12 @@ def without_lead(keys: MarkedKeys, traits: Traits, eases: Eases) -> Mask:
 
 
 def retime(curves: Curves, request: Request, progress: Progress) -> Moves:
+    """Fit the runs that are asked for."""
     size, chosen = len(curves.keys), request.wanted & (request.run != 0)
-    done, roves, rushed = np.zeros((3, size), bool)
-    frame, parts = np.zeros(size, "<f4"), []
-    own_frames: list[Floats] = [np.zeros(0)]
+    done, rushed, roves = np.zeros((3, size), bool)
+    moves = Moves([], [], done, rushed, roves, np.zeros(size, "<f4"))
     if not chosen.any():
-        return Moves(Pieces.join([]), np.zeros(0), done, roves, frame, [], [])
+        return moves
     skipped: dict[str, Mask] = {}
     total, count, paths = int(chosen.sum()), 0, _Paths(curves, request, chosen)
     queue = _batches(curves, _jobs(curves, chosen, request))
@@ -128,16 +127,13 @@ def retime(curves: Curves, request: Request, progress: Progress) -> Moves:
             else:
                 skipped.setdefault(str(error), np.zeros(size, bool))[job.starts] = True
             continue
-        parts.append(replace(retimed.pieces, segment=rows[retimed.pieces.segment]))
-        own_frames.append(retimed.own_frame)
+        moves.pieces.append(replace(retimed.pieces, segment=rows[retimed.pieces.segment]))
         done[job.starts] = roves[job.roves] = True
-        frame[job.roves] = retimed.frame[np.searchsorted(rows, job.roves)]
+        moves.frame[job.roves] = retimed.frame[np.searchsorted(rows, job.roves)]
         rushed[rows] |= retimed.rushed
         count += len(job.starts)
         progress(count / total)
-    notes = [(mask, reason) for reason, mask in skipped.items()]
-    pieces, own_frame = Pieces.join(parts), np.concatenate(own_frames)
-    return Moves(pieces, own_frame, done, roves, frame, notes, [(rushed, _RUSHED)])
+    return replace(moves, skipped=[(mask, reason) for reason, mask in skipped.items()])
 
 
 def preview(curves: Curves, request: Request, starts: Ints, frames: Floats, out: Floats) -> None:
@@ -211,7 +207,6 @@ class _Paths:
             stops=job.stops,
             data_paths=[traits.data_paths[each] for each in theirs.tolist()],
             indices=traits.indices[theirs],
-            extended=traits.extended[theirs],
             leads=np.isin(theirs, leads),
             euler_order=max(traits.euler_orders[each] for each in leads.tolist()) or "XYZ",
         )

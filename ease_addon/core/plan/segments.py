@@ -38,12 +38,13 @@ class Pieces(Rows):
     value: Floats  # (n, 4), likewise.
     interpolation: Ints
     error: Floats  # As a share of the change. A segment's error is the largest of its rows'.
+    own_frame: Floats  # In a run, the frame of the path that its first key shows; else 0.
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
         """There may be no parts."""
-        points = np.zeros((0, 4), np.float32)
-        none = cls(np.zeros(0, int), points, points, np.zeros(0, "u1"), np.zeros(0))
+        points, numbers = np.zeros((0, 4), np.float32), np.zeros(0)
+        none = cls(np.zeros(0, int), points, points, np.zeros(0, "u1"), numbers, numbers)
         return super().join([none, *parts])
 
     def errors(self, size: int) -> Floats:

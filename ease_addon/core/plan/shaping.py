@@ -95,11 +95,11 @@ def _moving(segments: Segments, easing: Easing, ease: Ease) -> Iterator[tuple[in
         with np.errstate(over="ignore"):
             value = (value + base[segment, None]).astype(np.float32)
         frame = (placed.frame + moved[segment, None]).astype(np.float32)
-        pieces = Pieces(segment, frame, value, placed.interpolation.astype("u1"), placed.error)
-        yield (
-            len(chosen),
-            _with_waits(pieces, segments, waits[like], ends) if waits.any() else pieces,
-        )
+        interpolation, no_run = placed.interpolation.astype("u1"), np.zeros(len(segment))
+        pieces = Pieces(segment, frame, value, interpolation, placed.error, no_run)
+        if waits.any():
+            pieces = _with_waits(pieces, segments, waits[like], ends)
+        yield len(chosen), pieces
 
 
 def _fitted(
@@ -199,15 +199,15 @@ def level(segment: Ints, start: Floats, end: Floats, value: Floats, then: Floats
     frame[:, 3] = end
     points = np.array([value, value, then, then], np.float32).T
     interpolation = np.where(points[:, 0] == points[:, 3], BEZIER, CONSTANT).astype("u1")
-    return Pieces(segment, frame.astype(np.float32), points, interpolation, np.zeros(len(segment)))
+    zeros = np.zeros(len(segment))
+    return Pieces(segment, frame.astype(np.float32), points, interpolation, zeros, zeros)
 
 
 def _played(segments: Segments, pieces: Pieces, x: Floats) -> Floats:
     """The values at each progress of segments that are one piece each."""
     pieces = pieces[np.argsort(pieces.segment)]
-    reach = (pieces.frame[:, 1:3] - segments.start[:, None]) / (segments.end - segments.start)[
-        :, None
-    ]
+    start, end = segments.start[:, None], segments.end[:, None]
+    reach = (pieces.frame[:, 1:3] - start) / (end - start)
     one, like = fit.distinct(*reach.T)
     (x1, x2), t, step = reach[one].T[..., None], np.full((len(one), len(x)), 0.5), 0.25
     for _ in range(26):  # Time never runs backwards in a piece, so halving finds its parameter.

@@ -48,7 +48,8 @@ def _sift(curves: Curves, chosen: Mask, rules: Notes) -> tuple[Mask, Notes]:
             left[quads] = left[quads].any(axis=1, keepdims=True)  # A rotation stays whole.
             skipped.append((left & chosen, reason))
             chosen = chosen & ~left
-    return chosen & ~curves.whole_runs(wanted & ~chosen), skipped  # Half a run cannot be redone.
+    # A run that is on the curves cannot be redone in part. A muted one can.
+    return chosen & ~curves.whole_runs(wanted & ~chosen & curves.keys.is_baked()), skipped
 
 
 def holds(curves: Curves) -> Mask:

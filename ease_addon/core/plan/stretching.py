@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..record.marks import MarkedKeys, Neighbours, State, Use
+from ..record.marks import MarkedKeys, Neighbours, State
 from ..record.shapes import Shapes
 from . import ends
 from .insert import insert
@@ -19,8 +19,7 @@ def stretch(keys: MarkedKeys, starts: Ints, shapes: Shapes) -> MarkedKeys:
     kept = near.own | ~near.from_before(taken)
     selected = near.containing(keys.select_control_point)[kept]
     keys, starts = keys[kept], (np.cumsum(kept) - 1)[starts]
-    for rows, side in zip((starts + 1, starts), keys.sides, strict=True):
-        ends.borrow(keys, rows, side, Use.EASE)
+    ends.borrow(keys, starts)
     keys.state[starts] = State.LEFT
 
     old, segment = shapes.keys, shapes.keys.channel
@@ -33,9 +32,11 @@ def stretch(keys: MarkedKeys, starts: Ints, shapes: Shapes) -> MarkedKeys:
     points = _between(points, segment[first], shapes, new_ends)
     points[turned] = points[turned, ::-1]
     frame, value = points.astype(np.float32).transpose(2, 0, 1)
-    pieces = Pieces(starts[segment[first]], frame, value, old.interpolation[first], 0.0 * first)
+    error, own_frame = np.zeros(len(first)), old.own_frame[first + turned]
+    rows = starts[segment[first]]
+    pieces = Pieces(rows, frame, value, old.interpolation[first], error, own_frame)
     order = np.lexsort((np.where(turned, -first, first), segment[first]))
-    return insert(keys, pieces[order], old.own_frame[first + turned][order], selected)[0]
+    return insert(keys, pieces[order], selected)[0]
 
 
 def _between(points: Floats, segment: Ints, shapes: Shapes, new_ends: Floats) -> Floats:

@@ -41,7 +41,7 @@ def listing(curves: Curves, starts: Ints, own_frames: bool) -> Listing:
     keys = curves.keys
     frame = curves.own_frames if own_frames else keys.frame
     start, end = (
-        np.column_stack([frame[rows], keys.co[rows, 1]]).astype(float)
+        np.column_stack([frame[rows], keys.value[rows]]).astype(float)
         for rows in (starts, curves.near.after[starts])
     )
     numbers = keys.ease[starts].tolist()

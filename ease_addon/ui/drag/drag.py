@@ -109,7 +109,7 @@ class Drag:
         return ""
 
     def _preview(self, ease: Ease, stagger: Stagger | None) -> None:
-        self.session.bake(ease, stagger=stagger, lead=self.leads.named(ease.lead), preview=True)
+        self.session.preview(ease, stagger=stagger, lead=self.leads.named(ease.lead))
         self.ease, self.stagger = ease, stagger
         editors.redraw()
 

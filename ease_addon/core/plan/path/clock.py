@@ -62,10 +62,8 @@ class Clock:
         smooth = (np.diff(cells) == 1) & ((heading[:, :-1] * heading[:, 1:]).sum(axis=0) > 0.5)
         lasting = self.last - self.first > self.instant
         opens = np.append(True, ~(smooth & lasting[:-1] & lasting[1:]))
-        self.first_cells, self.last_cells = (
-            np.flatnonzero(opens),
-            np.flatnonzero(np.roll(opens, -1)),
-        )
+        self.first_cells = np.flatnonzero(opens)
+        self.last_cells = np.flatnonzero(np.roll(opens, -1))
         self._leg = np.cumsum(opens) - 1
 
     def share_at(self, own_frames: Floats) -> Floats:

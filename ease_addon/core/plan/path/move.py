@@ -68,19 +68,18 @@ class Move:
         which, after = np.nonzero(np.diff(reached, prepend=False))
 
         def passed(trials: Floats) -> Floats:
-            return (self.easing(trials) + SLACK >= shares[which, None]) == reached[
-                which, after, None
-            ]
+            beyond = self.easing(trials) + SLACK >= shares[which, None]
+            return beyond == reached[which, after, None]
 
         return which, first_true(passed, x[np.maximum(after - 1, 0)], x[after])
 
 
 def moves(run: Run, ease: Ease) -> list[Move]:
     """A move between each two stops, of the channels that have a part in it."""
-    frame, found = run.keys.co[:, 0], []
+    frame, found = run.keys.frame, []
     for start, end in pairwise(run.stops.tolist()):
         overlaps = run.taken & (frame < end) & (np.roll(frame, -1) > start)
-        if end > start and overlaps.any():
+        if overlaps.any():
             channels = np.flatnonzero(run.keys.any(overlaps))
             track = Track(run, channels, start, end, ease)
             found.append(Move(start, end, channels, track, ease.easing))

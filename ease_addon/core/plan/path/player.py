@@ -65,7 +65,7 @@ class Player:
         """`start`, `end`, and each frame between them where a channel changes its formula."""
         found = [np.array([start, end]), self._key_frames]
         for row, segment in self._built_in.items():
-            found.append(float(self.keys.co[row, 0]) + segment.length * segment.breaks())
+            found.append(float(self.keys.frame[row]) + segment.length * segment.breaks())
         return np.unique(np.concatenate(found).clip(start, end))
 
 
@@ -89,9 +89,8 @@ def _cubic(change: Floats, leaving: Floats, arriving: Floats) -> Floats:
 def _solve(cubics: Floats, x: Floats) -> Floats:
     """Where each rising cubic reaches its x: Newton's method, kept inside a shrinking bracket."""
     a, b, c = cubics
-    if (
-        abs(cubics[1:]).max(initial=0) < 1e-4
-    ):  # Automatic handles: all but a line, so one step does.
+    # Automatic handles make it all but a line, so that one step does.
+    if abs(cubics[1:]).max(initial=0) < 1e-4:
         return x - (x * (a + x * (b + x * c)) - x) / (a + x * (2 * b + 3 * c * x))
     found, todo = x.copy(), np.arange(len(x))
     t, low, high = x, np.zeros(len(x)), np.ones(len(x))

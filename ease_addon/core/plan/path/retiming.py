@@ -3,25 +3,25 @@
 import numpy as np
 
 from ...arrays import Floats, Ints, Mask
-from ...keys import BEZIER, CONSTANT
+from ...keys import BEZIER
 from ...options import Ease
 from ...rows import groups
 from ..segments import Pieces
+from ..shaping import level
 from .move import Move, moves
 from .player import Player, rows_at
 from .run import CannotRetimeError, Retimed, Run
-from .stretches import THIRDS, Stretches, level_stretches, stretches
+from .stretches import Stretches, level_stretches, stretches
 from .timing import moments
 
 
 def retime(run: Run, ease: Ease) -> Retimed:
     """The keys that make Blender play the run's path with the timing of `ease`."""
     _check(run)
-    keys, own_frame = run.keys, run.keys.co[:, 0].astype(float)
+    keys, own_frame = run.keys, run.keys.frame.astype(float)
     frame = own_frame.copy()
     curved, rushed = np.zeros((2, len(keys)), bool)
     parts: list[Pieces] = []
-    shown: list[Floats] = []
     for move in moves(run, ease):
         inner = np.isin(keys.channel, move.channels)
         inner &= (own_frame > move.start) & (own_frame < move.end)
@@ -29,10 +29,10 @@ def retime(run: Run, ease: Ease) -> Retimed:
         roved, made = _timed(move, ease, own)
         frame[inner] = roved[own.searchsorted(own_frame[inner])]
 
-        pieces, taken, level = _in_segments(run, frame, move, made, ease.tolerance)
+        shown = _shown(move, made, own, roved)
+        pieces, taken, still = _in_segments(run, frame, move, made, shown, ease.tolerance)
         parts.append(pieces[taken])
-        shown.append(np.tile(_shown(move, made, own, roved), len(move.channels))[taken])
-        curved[pieces.segment[taken & ~level]] = True
+        curved[pieces.segment[taken & ~still]] = True
         rushed |= _rushed(run, move)
 
     # A segment that stays level needs none of the keys that the other channels do.
@@ -40,7 +40,7 @@ def retime(run: Run, ease: Ease) -> Retimed:
     pieces = Pieces.join([fitted, _level(run, frame, flat)])
     kept = np.flatnonzero(np.append(curved[fitted.segment], np.ones(len(flat), bool)))
     order = kept[np.argsort(pieces.segment[kept], kind="stable")]
-    return Retimed(frame, pieces[order], np.concatenate([*shown, own_frame[flat]])[order], rushed)
+    return Retimed(frame, pieces[order], rushed)
 
 
 def values(run: Run, ease: Ease, channel: Ints, frames: Floats) -> Floats:
@@ -60,33 +60,8 @@ def values(run: Run, ease: Ease, channel: Ints, frames: Floats) -> Floats:
 
 
 def _check(run: Run) -> None:
-    """Refuse a run whose retiming would change frames that were not taken."""
-    keys, frame = run.keys, run.keys.co[:, 0]
-    if not np.isfinite([keys.co, keys.handle_left, keys.handle_right]).all():
+    if not np.isfinite([run.keys.co, run.keys.handle_left, run.keys.handle_right]).all():
         raise CannotRetimeError("a key or handle is not a finite number; set it again")
-    first, last = np.diff(keys.channel, prepend=-1) != 0, np.diff(keys.channel, append=-1) != 0
-    inside = (frame >= run.stops[0]) & (frame <= run.stops[-1])
-    in_run = run.taken | np.roll(run.taken, 1)
-    roves = in_run & ~np.isin(frame, run.stops)
-    left_out = ~run.taken & ~last & (keys.interpolation != CONSTANT)
-    for rows, reason in (
-        (
-            (roves & (left_out | np.roll(left_out, 1))) | (in_run & ~inside),
-            "its channels start or end the move on different keys, as at frame {:g}; "
-            "key them all on the move's first and last frames",
-        ),
-        (
-            roves & (first | last) & run.extended[keys.channel],
-            "a channel runs on in a line from its key at frame {:g}, inside the move; "
-            "key it on the move's first and last frames",
-        ),
-        (
-            run.taken & (np.roll(frame, -1) <= frame),
-            "a channel has two keys on frame {:g}; delete one",
-        ),
-    ):
-        if rows.any():
-            raise CannotRetimeError(reason.format(frame[rows][0]))
 
 
 def _timed(move: Move, ease: Ease, own: Floats) -> tuple[Floats, Stretches]:
@@ -108,14 +83,15 @@ def _shown(move: Move, made: Stretches, own: Floats, roved: Floats) -> Floats:
 
 def _rushed(run: Run, move: Move) -> Mask:
     """The segments in which a channel moves while the lead rests."""
-    when = np.full(len(run.keys.counts), np.nan)
-    when[move.channels] = move.track.rushed
-    frame, at = run.keys.co[:, 0], when[run.keys.channel]
-    return run.taken & (frame <= at) & (at < np.roll(frame, -1))
+    keys, track = run.keys, move.track
+    rushed, when = np.zeros(keys.channel_count, bool), np.zeros(keys.channel_count)
+    rushed[move.channels], when[move.channels] = track.rushed, track.fastest
+    during = (keys.frame <= when[keys.channel]) & (when[keys.channel] < np.roll(keys.frame, -1))
+    return run.taken & rushed[keys.channel] & during
 
 
 def _in_segments(
-    run: Run, frame: Floats, move: Move, made: Stretches, tolerance: float
+    run: Run, frame: Floats, move: Move, made: Stretches, shown: Floats, tolerance: float
 ) -> tuple[Pieces, Mask, Mask]:
     """The stretches channel by channel; which lie in taken segments; which keep their key's value.
 
@@ -128,6 +104,7 @@ def _in_segments(
         made.value.swapaxes(0, 1).reshape(-1, 4).astype(np.float32),
         made.interpolation.T.ravel().astype("u1"),
         (np.maximum(made.error - track.rounding, 0) / track.ranges).T.ravel(),
+        np.tile(shown, len(move.channels)),
     )
     own, taken = run.keys.co[row], run.taken[row] & (pieces.frame[:, 0] >= frame[row])
     away = abs(pieces.value - own[:, 1:]) / np.repeat(tolerance * track.ranges, len(made))[:, None]
@@ -142,7 +119,7 @@ def _in_segments(
 
 def _level(run: Run, frame: Floats, starts: Ints) -> Pieces:
     """One piece with level handles for each of these segments."""
-    frames = frame[starts, None] * THIRDS[::-1] + frame[starts + 1, None] * THIRDS
-    values, count = run.keys.co[starts[:, None] + np.array([0, 0, 1, 1]), 1], len(starts)
-    curved = np.full(count, BEZIER, "u1")
-    return Pieces(starts, frames.astype(np.float32), values, curved, np.zeros(count))
+    ends = frame[starts], frame[starts + 1], run.keys.value[starts], run.keys.value[starts + 1]
+    pieces = level(starts, *ends)
+    pieces.interpolation[:] = BEZIER  # The two values may differ by a rounding, which is no jump.
+    return pieces

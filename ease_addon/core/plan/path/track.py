@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, Mask
 from ...options import Ease
 from .clock import SLACK, Clock, first_samples, in_time
 from .length import choose_measure, moving, rounding
@@ -20,7 +20,8 @@ class Track:
     ranges: Floats  # (channels,): infinite for a channel that does not move.
     rounding: Floats  # (channels,): of 32-bit values as large as its own.
     corners: Floats  # The shares at which the path turns a corner or jumps.
-    rushed: Floats  # (channels,): an own frame where it moves while the lead rests; else NaN.
+    rushed: Mask  # (channels,): whether it moves while the lead rests.
+    fastest: Floats  # (channels,): the own frame at which it does so most.
 
     def __init__(self, run: Run, channels: Ints, start: float, end: float, ease: Ease) -> None:
         # Where a channel has two keys on the last frame, the path arrives at the first of them.
@@ -55,8 +56,8 @@ class Track:
         changes /= self.ranges[:, None]
         steps = np.diff(self.clock.share_at(frames))
         changes *= changes > _RUSH * steps
-        rushed = carried & ((changes.sum(axis=1) > _NOTICED) | (changes @ (steps == 0) > _SNAP))
-        self.rushed = np.where(rushed, frames[changes.argmax(axis=1)], np.nan)
+        noticed = (changes.sum(axis=1) > _NOTICED) | (changes @ (steps == 0) > _SNAP)
+        self.rushed, self.fastest = carried & noticed, frames[changes.argmax(axis=1)]
 
     def values(self, shares: Floats) -> Floats:
         """(channels, n)."""
@@ -90,8 +91,7 @@ class Track:
         starts, ends = clock.first[clock.first_cells], clock.last[clock.last_cells]
         jump = abs(self.player(np.append(starts[1:], end)) - self.player(ends))
         jumps = np.append(False, (jump > 2 * self.rounding[:, None]).any(axis=0))
-        bend = np.hstack([leaving, self._beyond[:, 1:]]) - np.hstack(
-            [self._beyond[:, :1], arriving]
-        )
+        before, after = np.hsplit(self._beyond, 2)
+        bend = np.hstack([leaving, after]) - np.hstack([before, arriving])
         bends = (abs(bend) > _LEAST_BEND * self.ranges[:, None]).any(axis=0)
         return np.append(clock.start[clock.first_cells], 1)[jumps | bends]

@@ -48,7 +48,6 @@ def make_run(channels, interpolation=BEZIER, stops=None):
         np.array(stops or [frames.min(), frames.max()], float),
         [channel[0] for channel in channels],
         np.array([channel[1] for channel in channels]),
-        np.zeros(len(channels), bool),
         np.ones(len(channels), bool),
     )
 
@@ -100,7 +99,6 @@ def baked(run, ease):
     for points in (pieces.frame, pieces.value):
         assert (points[~closes, 3] == points[~opens, 0]).all()
     assert (pieces.frame[:, 3] - pieces.frame[:, 0] > 0.0101).all()
-    assert (retimed.own_frame[opens] == own[rows, 0]).all()
     assert len(set(zip(own[:, 0], retimed.frame, strict=True))) == len(set(own[:, 0]))
     assert (retimed.frame == own[:, 0])[np.isin(own[:, 0], run.stops)].all()
     return retimed
@@ -170,7 +168,7 @@ def test_a_key_sits_where_the_move_first_reaches_it():
 def test_each_piece_knows_the_frame_of_the_path_that_it_shows():
     retimed = baked(camera(), eased("quad-in", "time"))
     x = (retimed.pieces.frame[:, 0] - 1) / 120
-    np.testing.assert_allclose(retimed.own_frame, 1 + 120 * x**2, atol=1e-4)
+    np.testing.assert_allclose(retimed.pieces.own_frame, 1 + 120 * x**2, atol=1e-4)
 
 
 @pytest.mark.parametrize("across", ACROSS)
@@ -349,13 +347,10 @@ def test_followers_may_be_keyed_on_other_frames_and_with_any_handles():
 
 def test_what_cannot_be_done_is_refused_with_the_reason():
     short = make_run([("location", 0, [0, 100], [0, 1]), ("location", 1, [0, 90], [0, 1])])
-    partly, broken = camera(), camera()
-    partly.taken[3] = False
+    broken = camera()
     broken.keys.co[1, 1] = np.nan
     for run, easing, reason in (
         (short, "bounce-out", "turns back past frame 90"),
-        (replace(short, extended=np.ones(2, bool)), "linear", "runs on in a line"),
-        (partly, "linear", "on different keys, as at frame 90"),
         (broken, "linear", "not a finite number"),
         (make_run([("location", 0, np.arange(9) * 0.011, range(9))]), "linear", "too few"),
     ):
