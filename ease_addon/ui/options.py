@@ -24,7 +24,7 @@ _MODES = (
         "Add no keys: the nearest that two handles can come. Not for a whole move or a stagger",
     ),
 )
-_ROVES = "The keys in between slide in time, and the path keeps its shape. Not with Zoom or Handles"
+_ROVES = "Inner keys slide in time, and the path keeps its shape. Not with Join, Zoom or Handles"
 _ACROSS = (
     ("segment", "Each Segment", "Ease from each key to the next"),
     ("time", "Whole Move", f"One ease from the first key to the last, in their rhythm. {_ROVES}"),
@@ -106,7 +106,7 @@ def properties(*, in_panel: bool, **common: Any) -> dict[str, Any]:
         "stagger": FloatProperty(
             name="Stagger",
             description="Share of the segment between the first object's or bone's start and the "
-            "last one's. At 0 they move together. Not with Handles",
+            "last one's. At 0 they move together. Not with Join or Handles",
             soft_min=0,
             soft_max=MOST_STAGGER,
             step=1,

@@ -16,7 +16,7 @@ from . import placement
 
 MOST_CURVES = 60  # Of more, only the active one is shown: it would be a thicket, and slow.
 _SLOW_SECONDS, _REST_SECONDS = 0.08, 0.15  # See `_waits_for_rest`.
-_STEPS = np.linspace(0, 1, 17)  # Along a piece.
+_STEPS = np.linspace(0, 1, 33)  # Along a piece.
 
 
 class EasedCurves:
