@@ -68,6 +68,29 @@ def test_a_muted_object_is_its_twin_and_unmutes_to_the_twin_baked(bpy, bake, edi
         assert play(curve, TIMES) == pytest.approx(play(baked, TIMES), abs=1e-5)
 
 
+@pytest.mark.parametrize("held", [np.s_[:], np.s_[:1], np.s_[4:5]], ids=["all", "axis", "rotation"])
+@pytest.mark.parametrize("frame", POSES)
+@pytest.mark.parametrize("bake", BAKES)
+def test_a_hold_set_while_muted_costs_only_what_it_costs_the_twin(bpy, bake, frame, held):
+    thing, twin = empty(bpy), empty(bpy, "Twin")
+    for each in (thing, twin):
+        each.rotation_mode = "QUATERNION"
+        key(each, "location", POSES)
+        key(each, "rotation_quaternion", {at: (9, *pose) for at, pose in POSES.items()})
+    api.bake(thing, "quart-in", **BAKES[bake])
+    api.mute(thing)
+    for curve in curves(thing)[held] + curves(twin)[held]:
+        key_at(curve, frame).interpolation = "CONSTANT"
+    unmuted, baked = api.unmute(thing), api.bake(twin, "quart-in", **BAKES[bake])
+    assert unmuted.segments == baked.segments > 0
+    assert [skip.reason for skip in unmuted.skipped] == [skip.reason for skip in baked.skipped]
+    for curve, twins in zip(curves(thing), curves(twin), strict=True):
+        assert play(curve, TIMES) == pytest.approx(play(twins, TIMES), abs=1e-5)
+    for each in (thing, twin):
+        api.unbake(each)
+    assert [snapshot(curve) for curve in curves(thing)] == [snapshot(c) for c in curves(twin)]
+
+
 def test_each_ease_stays_with_its_start_key_and_a_new_key_shares_it(bpy):
     curve = make_curve(bpy, POINTS)
     for text, frames in (("quart-in", (1, 30)), ("back-out", (60, 97))):
