@@ -24,7 +24,11 @@ class Pairs:
         self.near = near = Neighbours.among(keys, trace.known & ~keys.added)
         before, after = trace.around
         self.kept = near.starts & (after == trace.row[near.after])
-        self.swapped = near.starts & (before == trace.row[near.after])
+        was, now = trace.then.frame, keys.frame
+        self.as_far_apart = was + now == (was + now)[near.after]
+        # A copy that lands before a key has not swapped with it, unless it was mirrored about it.
+        together = (trace.copied == trace.copied[near.after]) | self.as_far_apart
+        self.swapped = near.starts & (before == trace.row[near.after]) & together
 
 
 def mirrored(keys: MarkedKeys, trace: Trace, motions: Motions) -> Mask:
@@ -40,8 +44,7 @@ def mirrored(keys: MarkedKeys, trace: Trace, motions: Motions) -> Mask:
     more_turned = flipped | near.containing(motions.moved) | near.from_before(swapped)
     more_turned |= near.from_after(flipped | swapped)
     alone = (near.before < 0) & (near.after[near.after] < 0)
-    as_long = keys.frame + then.frame == (keys.frame + then.frame)[near.after]
-    return swapped & (both_moved | more_turned | (alone & as_long))
+    return swapped & (both_moved | more_turned | (alone & pairs.as_far_apart))
 
 
 def hand_out_eases(keys: MarkedKeys, trace: Trace, mirrored: Mask, eases: Eases) -> None:
@@ -55,11 +58,13 @@ def hand_out_eases(keys: MarkedKeys, trace: Trace, mirrored: Mask, eases: Eases)
     # The segment after a mirrored stretch keeps its ease.
     follows = near.own & near.from_before(mirrored)
     giver[follows & ~mirrored] = rows[mirrored & ~follows]
-    # A new key divides the segment that it is in, and so does a copy of a last key.
-    stayed = Neighbours.among(keys, near.own & ~trace.copied)
+    # A last key divides the segment that it is pasted into, or that is pasted around it.
+    for side in (trace.copied, ~trace.copied):
+        others = Neighbours.among(keys, near.own & ~side)
+        inside = was_last & side & (giver == rows) & (others.before >= 0) & (others.after >= 0)
+        giver[inside] = giver[others.before[inside]]
+    # And a new key divides the segment that it is in.
     new = ~trace.known & ~keys.added & (near.before >= 0) & (near.after >= 0)
-    pasted = was_last & trace.copied & (giver == rows) & (stayed.before >= 0) & (stayed.after >= 0)
-    giver[pasted] = giver[stayed.before[pasted]]
     giver[new] = giver[near.before[new]]
 
     takers = np.flatnonzero(giver != rows)

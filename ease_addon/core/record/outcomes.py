@@ -178,13 +178,21 @@ def _played(keys: MarkedKeys, pieces: Ints, frames: Floats) -> Floats:
 
 
 def _gone_unexplained(keys: MarkedKeys, trace: Trace, gone: Mask, command: Command) -> Mask:
-    """A key may be deleted, another may land on its frame, or keys may be pasted over it."""
+    """A key may be deleted, another may land on its frame, or keys may be pasted over it.
+
+    But an added key has no right to the place of one of the animator's.
+    """
     source, rows = trace.source, np.flatnonzero(gone & (command is not Command.DELETE))
-    rows = rows[on_frames(source, rows, keys, np.arange(len(keys))) < 0] if len(rows) else rows
+    missing = np.zeros(len(source), bool)
+    if not len(rows):
+        return missing
+    successor = on_frames(source, rows, keys, np.arange(len(keys)))
+    missing[rows] = (successor >= 0) & keys.added[successor] & ~source.added[rows]
+    rows = rows[successor < 0]
     first, last = np.full((2, source.channel_count), [[np.inf], [-np.inf]])
     np.minimum.at(first, keys.channel[trace.copied], keys.frame[trace.copied])
     np.maximum.at(last, keys.channel[trace.copied], keys.frame[trace.copied])
-    missing, frame, channel = np.zeros(len(source), bool), source.frame[rows], source.channel[rows]
+    frame, channel = source.frame[rows], source.channel[rows]
     missing[rows] = (frame < first[channel]) | (frame > last[channel])
     return missing
 

@@ -169,7 +169,8 @@ def _trial(stock, name, arguments, results):
     faults = verdicts.after_following(rig, made, results.outcomes)
 
     rig, _ = yield from run("plain")
-    twin = verdicts.Twin(rig)
+    apart = "duplicate" in name and "120" in str(arguments)
+    twin = verdicts.Twin(rig, [(1, 97), (98, 217)] if apart else [None])
     rig, _ = yield from run("muted")
     yield from _until_followed()
     faults += verdicts.after_muting(rig, twin)

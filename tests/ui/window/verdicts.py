@@ -26,10 +26,10 @@ GRID = np.arange(-110, 230, 0.5)
 _TOLERANCE = 1e-3  # Of the range of a bone's values. A wrong guess is off by a hundred times that.
 
 
-def bake(rig):
+def bake(rig, frames=None):
     for kind, options in KINDS.items():
         bones = [bone for bone in rig.pose.bones if bone.name.startswith(kind)]
-        api.bake(bones, **options, stagger=WAIT if kind == "staggered" else 0)
+        api.bake(bones, **options, stagger=WAIT if kind == "staggered" else 0, frames=frames)
 
 
 def action_of(rig):
@@ -82,10 +82,11 @@ class Playback:
 class Twin:
     """A rig that was never baked, after the command; and then baked."""
 
-    def __init__(self, rig):
+    def __init__(self, rig, spans):
+        """Only the `spans` are baked: a last key has no ease for the gap before a copy."""
         self.keys = keys(rig)
-        if self.keys:
-            bake(rig)
+        for frames in spans if self.keys else ():
+            bake(rig, frames)
         self.baked = Playback(rig)
 
 
@@ -109,7 +110,7 @@ def after_following(rig, made, outcomes):
             if path not in now.loops:
                 ends = [-np.inf, *ends, np.inf]
             for first, last in pairwise(ends):
-                inside = (first <= GRID) & (last >= GRID)
+                inside = (first <= GRID) & (last >= GRID) & ~_previewed(now.curves[path][index])
                 if not inside.any():
                     continue
                 if abs(curve - made.values[path][index])[inside].max() < 1e-5:
@@ -140,11 +141,24 @@ def after_muting(rig, twin):
         return []
     api.unmute(action_of(rig))
     now, faults = Playback(rig), []
+    staggered = [poses[0] for path, poses in twin.baked.poses.items() if '"staggered' in path]
+    same_places = sum(len(poses) > 1 for poses in staggered) == 4
     for path, values in now.values.items():
+        if '"staggered' in path and not same_places:  # The twin's bones have closed ranks.
+            continue
         off = abs(values - twin.baked.values[path]).max()
         if off > _TOLERANCE * max(np.ptp(values), 1):
             faults.append(f"unmuted, {path} is {off:.3g} from its twin")
     return faults
+
+
+def _previewed(curve):
+    """Where one of the animator's keys is held until their next, as they set it to be."""
+    held = np.zeros(len(GRID), bool)
+    for key, following in pairwise(curve.keyframe_points):
+        if key.interpolation == "CONSTANT" and "GENERATED" not in (key.type, following.type):
+            held |= (key.co.x <= GRID) & (following.co.x > GRID)
+    return held
 
 
 def _anchors(path, now, removed, index):
