@@ -207,3 +207,23 @@ def test_a_mirror_is_followed_whatever_was_baked_beside_it(bpy, two_rotations, n
         assert miss(curve, lambda x: 1 - (1 - x) ** 4, first, last) <= 1e-4
     api.unbake(curve)
     assert_same_keys(curve, make_curve(bpy, mirrored))
+
+
+def test_a_pasted_added_key_that_lands_on_a_pose_is_left_and_the_loss_is_told(bpy):
+    api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
+    first = added_keys(curve)[0][0]
+    editing.copy(curve, lambda key: True)
+    editing.paste(curve, int(61 - first))
+    assert (60, 8) not in users_keys(curve)
+    made = play(curve, subframes(55, 65))
+    follow(curve)
+    assert list(play(curve, subframes(55, 65))) == list(made)
+    assert any("keys of yours are gone" in line for line in api.refresh(curve).warnings)
+
+
+def test_a_last_key_shares_the_ease_that_is_pasted_around_it(bpy):
+    api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
+    editing.copy(curve, between(1, 30, own_only=True))
+    editing.paste(curve, 90)
+    follow(curve)
+    assert miss(curve, logistic5, (97, 6), (119, 1)) <= 1e-4

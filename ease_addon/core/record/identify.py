@@ -71,7 +71,10 @@ def identify(keys: MarkedKeys, recorded: MarkedKeys, elsewhere: Elsewhere) -> tu
     replaces = _take_places(keys, source, row, gone)
     gone &= source.stamp != 0  # What becomes of plain keys is no concern of Ease's.
     unmerged = snapping.unmerge(keys, source, row, gone)
-    trace = Trace(row, _copies(keys, source, row), replaces, unmerged, source)
+    copied = _copies(keys, source, row)
+    gone[row[copied & (source.channel[row] == keys.channel)]] = True
+    gone[row[~copied]] = False  # An original is gone even if a copy of it is there.
+    trace = Trace(row, copied, replaces, unmerged, source)
     stamps.take_off(keys, trace.then)
     return trace, gone
 
@@ -107,10 +110,17 @@ def _take_places(keys: Keys, source: MarkedKeys, row: Ints, gone: Mask) -> Mask:
 
 
 def _copies(keys: Keys, source: MarkedKeys, row: Ints) -> Mask:
-    """Of several keys with one stamp, the nearest to its recorded frame is the original."""
+    """Of several keys with one stamp, the nearest to its recorded frame is the original.
+
+    But a key that has come as far as the copies is one of them: they have replaced its original.
+    """
     copy = (row >= 0) & (source.channel[row] != keys.channel)
     rows = np.flatnonzero((row >= 0) & ~copy)
     rows = rows[np.bincount(row[rows], minlength=1)[row[rows]] > 1]
-    rows = rows[np.lexsort((abs(keys.frame[rows] - source.frame[row[rows]]), row[rows]))]
+    shift = keys.frame - source.frame[row]
+    rows = rows[np.lexsort((abs(shift[rows]), row[rows]))]
     copy[rows[1:]] = np.diff(row[rows]) == 0
+    if len(rows):
+        journey = mix(shift, keys.channel)
+        copy |= (row >= 0) & (shift != 0) & np.isin(journey, journey[rows[copy[rows]]])
     return copy

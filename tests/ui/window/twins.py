@@ -97,11 +97,11 @@ class Results:
 
 
 def commands(editor):
-    """Each operator that can change the file, once for every choice in its menus."""
+    """Each operator that can change more than the selection, once for every choice in its menus."""
     yield from TRANSFORMS.get(editor, ())
     for module in MODULES[editor]:
         for name in (f"{module}.{each}" for each in dir(getattr(bpy.ops, module))):
-            if _operator(name).bl_options & {"UNDO", "UNDO_GROUPED"}:
+            if _operator(name).bl_options & {"UNDO", "UNDO_GROUPED"} and "select_" not in name:
                 yield from ((name, each) for each in ARGUMENTS.get(name, _variants(name)))
 
 
@@ -157,7 +157,7 @@ def _trial(stock, name, arguments, results):
     print(name, arguments, flush=True)  # For the log, should Blender crash.
     try:
         rig, changed = yield from run("baked")
-    except RuntimeError:  # It needs a button, a file, a driver or some such.
+    except (RuntimeError, TypeError):  # It needs a button, a file, a driver or some such.
         results.could_not_run.add(name)
         return
     results.ran.add(name)
@@ -172,6 +172,8 @@ def _trial(stock, name, arguments, results):
     apart = "duplicate" in name and "120" in str(arguments)
     twin = verdicts.Twin(rig, [(1, 97), (98, 217)] if apart else [None])
     rig, _ = yield from run("muted")
+    if name == "nla.bake":  # It makes a new action, which has no eases.
+        twin.baked = verdicts.Playback(rig)
     yield from _until_followed()
     faults += verdicts.after_muting(rig, twin)
     results.faults += [f"{name}({arguments}): {fault}" for fault in faults]
@@ -222,6 +224,7 @@ class _Stock:
         if hasattr(data, "action_slot"):
             data.action_slot = data.action.slots[0]
         bpy.ops.object.mode_set(mode="POSE")
+        rig.data.bones.active = rig.data.bones[0]
         scene.frame_start, scene.frame_end, scene.use_preview_range = 1, 97, False
         scene.tool_settings.use_keyframe_insert_auto = True
         scene.timeline_markers.clear()

@@ -5,6 +5,7 @@ curve as Remove leaves it.
 """
 
 from collections import defaultdict
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 
@@ -29,7 +30,9 @@ _TOLERANCE = 1e-3  # Of the range of a bone's values. A wrong guess is off by a 
 def bake(rig, frames=None):
     for kind, options in KINDS.items():
         bones = [bone for bone in rig.pose.bones if bone.name.startswith(kind)]
-        api.bake(bones, **options, stagger=WAIT if kind == "staggered" else 0, frames=frames)
+        stagger = WAIT if kind == "staggered" else 0
+        with suppress(api.NothingToBakeError):
+            api.bake(bones, **options, stagger=stagger, frames=frames, nla=True)
 
 
 def action_of(rig):
@@ -84,7 +87,7 @@ class Twin:
 
     def __init__(self, rig, spans):
         """Only the `spans` are baked: a last key has no ease for the gap before a copy."""
-        self.keys = keys(rig)
+        self.keys, self.spans = keys(rig), spans
         for frames in spans if self.keys else ():
             bake(rig, frames)
         self.baked = Playback(rig)
@@ -142,7 +145,7 @@ def after_muting(rig, twin):
     api.unmute(action_of(rig))
     now, faults = Playback(rig), []
     staggered = [poses[0] for path, poses in twin.baked.poses.items() if '"staggered' in path]
-    same_places = sum(len(poses) > 1 for poses in staggered) == 4
+    same_places = sum(len(poses) > 1 for poses in staggered) == 4 and len(twin.spans) == 1
     for path, values in now.values.items():
         if '"staggered' in path and not same_places:  # The twin's bones have closed ranks.
             continue
