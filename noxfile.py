@@ -9,6 +9,15 @@ sys.path.insert(0, str(Path(__file__).with_name("scripts")))
 from environment import BLENDERS
 
 WINDOW_TESTS = "tests/ui/window"
+TWIN_TESTS = f"{WINDOW_TESTS}/test_twins.py"
+SMOKE_TESTS = (
+    "test_window.py::test_the_buttons_bake_the_panels_easing_and_remove_it",
+    "test_window.py::test_a_drag_moves_the_curve_and_the_object_and_escape_restores_both",
+    "test_following.py::test_a_key_dragged_with_the_mouse_takes_both_eases_along",
+    "test_following.py::test_one_undo_takes_back_an_edit_with_its_refit_and_redo_brings_both",
+    "test_following.py::test_nothing_is_refitted_until_a_number_field_is_let_go",
+    "test_following.py::test_a_render_started_in_the_same_breath_as_an_edit_has_the_refit",
+)
 
 
 @nox.session(reuse_venv=True)
@@ -37,7 +46,19 @@ def once(session: nox.Session) -> None:
 @nox.session(python=False)
 def window(session: nox.Session) -> None:
     """The tests in a real window, of the program that EASE_TEST_BLENDER names."""
-    _test(session, WINDOW_TESTS)
+    _test(session, WINDOW_TESTS, "--ignore", TWIN_TESTS)
+
+
+@nox.session(python=False)
+def twins(session: nox.Session) -> None:
+    """Every command of Blender's, in that window, on baked curves and their unbaked twins."""
+    _test(session, TWIN_TESTS)
+
+
+@nox.session(python=False)
+def smoke(session: nox.Session) -> None:
+    """A few of the window's tests, for an older program."""
+    _test(session, *(f"{WINDOW_TESTS}/{test}" for test in SMOKE_TESTS))
 
 
 def _test(session: nox.Session, *arguments: str) -> None:

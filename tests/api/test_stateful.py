@@ -1,15 +1,16 @@
-"""Bakes and the animator's edits in any order, against a model of their keys and eases.
+"""Bakes and the animator's edits in any order, on several curves and objects, against a model.
 
 The model is Blender's own rule: an ease belongs to the key that starts its segment.
 """
 
 import itertools
+import os
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pytest
-from curve_kit import added_keys, curves, make_curve, miss, reload, users_keys
+from curve_kit import added_keys, curves, empty, miss, reload, users_keys
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
@@ -24,6 +25,18 @@ EASINGS = st.sampled_from(["logistic(5)", "quart-in", "ease-out", "bounce-out", 
 WHICH = st.integers(0, 100)
 VALUES = st.integers(-50, 50).map(lambda n: n / 8)
 X = np.linspace(0, 1, 11)
+START = {
+    ("Empty", "location"): (0, 2, -1, 3),
+    ("Empty", "rotation_euler"): (0, -0.5, 1, -2),
+    ("Empty.001", "location"): (0, 2, -1, 3),
+}
+PLACES = st.sampled_from(list(START))
+EXAMPLES = int(os.environ.get("EASE_TEST_EXAMPLES", 20))
+
+
+def curve_at(place):
+    name, path = place
+    return next(curve for curve in curves(bpy.data.objects[name]) if curve.data_path == path)
 
 
 def backwards(easing):
@@ -31,22 +44,43 @@ def backwards(easing):
 
 
 class Shot(RuleBasedStateMachine):
-    """`keys` has the frame, value and ease of each of the animator's keys."""
+    """For each curve, `model` has the frame, value and ease of each of the animator's keys.
+
+    The rules work on the curve in hand. All start on the same frames, and two on the same values.
+    """
 
     follows = False
 
     def __init__(self):
         super().__init__()
         bpy.ops.wm.read_homefile(use_empty=True)
-        points = [(0, 0), (32, 2), (64, -1), (96, 3)]
-        api.bake(make_curve(bpy, points), "quart-in")
-        self.keys = [[*point, core.parse("quart-in")] for point in points]
-        self.edits = 0  # Since the eases were last fitted.
-        self.edited()
+        things, self.model = {name: empty(bpy) for name in ("Empty", "Empty.001")}, {}
+        for (name, path), values in START.items():
+            points = list(zip((0, 32, 64, 96), values, strict=True))
+            for frame, value in points:
+                getattr(things[name], path)[0] = value
+                things[name].keyframe_insert(path, index=0, frame=frame)
+            self.model[name, path] = [[*point, core.parse("quart-in")] for point in points]
+        api.bake(list(things.values()), "quart-in")
+        self.unfitted = dict.fromkeys(START, 0)  # The edits since the eases were last fitted.
+        for self.in_hand in START:
+            self.edited()
 
     @property
     def curve(self):
-        return curves(bpy.data.objects["Empty"])[0]
+        return curve_at(self.in_hand)
+
+    @property
+    def keys(self):
+        return self.model[self.in_hand]
+
+    @keys.setter
+    def keys(self, keys):
+        self.model[self.in_hand] = keys
+
+    @rule(place=PLACES)
+    def take_another_curve(self, place):
+        self.in_hand = place
 
     def segment(self, which):
         at = which % (len(self.keys) - 1)
@@ -58,11 +92,11 @@ class Shot(RuleBasedStateMachine):
     def edited(self, command=Command.OTHER, playhead=0.0):
         self.keys.sort(key=lambda key: key[0])
         self.keys[-1][2] = None
-        self.edits += 1
+        self.unfitted[self.in_hand] += 1
         if self.follows:
-            report = channels.follow([self.curve.id_data], channels.Edit(command, playhead))
+            report = channels.follow(bpy.data.actions, channels.Edit(command, playhead))
             assert not report or not any("kept as" in line for line in report.warnings)
-            self.edits = 0
+            self.unfitted[self.in_hand] = 0
 
     @rule(which=WHICH, text=EASINGS)
     def bake(self, which, text):
@@ -79,11 +113,11 @@ class Shot(RuleBasedStateMachine):
     @rule()
     def refresh(self):
         assert api.refresh(self.curve).segments == sum(bool(key[2]) for key in self.keys)
-        self.edits = 0
+        self.unfitted[self.in_hand] = 0
 
     def settle(self):
         """Some edits leave two readings of the keys if another edit comes before a refresh."""
-        if self.edits:
+        if self.unfitted[self.in_hand]:
             self.refresh()
 
     @rule(which=WHICH, by=st.integers(-45, 45), value=VALUES)
@@ -164,6 +198,21 @@ class Shot(RuleBasedStateMachine):
         self.edited()
         self.settle()
 
+    @rule(which=WHICH, onto=PLACES)
+    def paste_a_segment_after_another_curve(self, which, onto):
+        if len(self.model[onto]) > 8 or (frame := self.model[onto][-1][0] + 20) < 0:
+            return
+        self.settle()
+        at, (start, end) = self.segment(which)
+        first, last = self.keys[at : at + 2]
+        editing.copy(self.curve, editing.between(start, end))
+        self.in_hand = onto
+        self.settle()
+        editing.paste(self.curve, frame)
+        self.keys += [[frame, *first[1:]], [frame + end - start, *last[1:]]]
+        self.edited()
+        self.settle()
+
     @rule()
     def reopen(self):
         with tempfile.TemporaryDirectory() as folder:
@@ -171,31 +220,35 @@ class Shot(RuleBasedStateMachine):
 
     @invariant()
     def the_animators_keys_are_theirs(self):
-        assert users_keys(self.curve) == [(frame, value) for frame, value, _ in self.keys]
+        for place, keys in self.model.items():
+            assert users_keys(curve_at(place)) == [(frame, value) for frame, value, _ in keys]
 
     @invariant()
     def fitted_segments_play_their_ease_and_nothing_is_left_behind(self):
-        added = len(added_keys(self.curve))
-        for (*first, ease), (*last, _) in itertools.pairwise(self.keys):
-            if ease and not self.edits and first[1] != last[1]:
-                assert miss(self.curve, ease, first, last, count=61) <= 1e-4
-                added -= sum(first[0] < frame < last[0] for frame, _ in added_keys(self.curve))
-        assert self.edits or not added
+        for place in (place for place, edits in self.unfitted.items() if not edits):
+            added = [frame for frame, _ in added_keys(curve := curve_at(place))]
+            for (*first, ease), (*last, _) in itertools.pairwise(self.model[place]):
+                if ease and first[1] != last[1]:
+                    assert miss(curve, ease, first, last, count=61) <= 1e-4
+                    added = [frame for frame in added if not first[0] < frame < last[0]]
+            assert not added
 
     @invariant()
     def the_record_knows_each_ease(self):
-        segments = api.inspect(self.curve).channels[0].segments
-        for segment, (*_, ease) in zip(segments, self.keys[:-1], strict=True):
-            assert bool(segment.easing) == bool(ease)
-            assert not ease or core.parse(segment.easing)(X) == pytest.approx(ease(X), abs=1e-9)
+        for place, keys in self.model.items():
+            segments = api.inspect(curve_at(place)).channels[0].segments
+            for segment, (*_, ease) in zip(segments, keys[:-1], strict=True):
+                assert bool(segment.easing) == bool(ease)
+                assert not ease or core.parse(segment.easing)(X) == pytest.approx(ease(X), abs=1e-9)
 
     def teardown(self):
-        api.unbake(self.curve)
-        assert not added_keys(self.curve)
-        assert not self.curve.id_data.keys()
-        for key in self.curve.keyframe_points:
-            assert (key.handle_left_type, key.handle_right_type) == ("AUTO_CLAMPED",) * 2
-            assert (key.interpolation, key.period) == ("BEZIER", np.float32(4.1))
+        api.unbake(list(bpy.data.objects))
+        for curve in map(curve_at, START):
+            assert not added_keys(curve)
+            assert not curve.id_data.keys()
+            for key in curve.keyframe_points:
+                assert (key.handle_left_type, key.handle_right_type) == ("AUTO_CLAMPED",) * 2
+                assert (key.interpolation, key.period) == ("BEZIER", np.float32(4.1))
 
 
 class FollowedShot(Shot):
@@ -204,5 +257,5 @@ class FollowedShot(Shot):
 
 TestShot, TestFollowedShot = Shot.TestCase, FollowedShot.TestCase
 for case in (TestShot, TestFollowedShot):
-    case.settings = settings(max_examples=25, stateful_step_count=20, phases=[Phase.generate])
+    case.settings = settings(max_examples=EXAMPLES, stateful_step_count=25, phases=[Phase.generate])
 del case

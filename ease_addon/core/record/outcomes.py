@@ -69,7 +69,7 @@ class Verdict(Rows):
         odd |= _given_another_interpolation(keys, trace, near) | gap
         left = _with_companions(keys, trace, _whole_segments(keys, near, odd), known)
         lost = np.append(missing & ~trace.source.added, False)
-        lost = lost[trace.around[1]] | _row_before(keys, lost[trace.around[0]] & near.own)
+        lost = lost[trace.around[1]] | _row_before(keys, lost[trace.around[0]])
         lost &= ~trace.copied
         gaps = (_whole_segments(keys, near, m) for m in (_around_gaps(keys, trace, gone), lost))
         return cls(left, *gaps)

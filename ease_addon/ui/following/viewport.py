@@ -16,7 +16,7 @@ _PATH_END = re.compile(r'(.*?)(?:\.?(\w+)|\["((?:[^"\\]|\\.)*)"\])')  # Attribut
 @contextmanager
 def pose_kept(actions: list[Any]) -> Iterator[None]:
     """Keying one bone leaves the others as they were posed, but a refit plays the action anew."""
-    context: Any = bpy.context
+    update_scenes()  # The edit may have asked for the action to be played anew in any case.
     before = {}
     for owner, curve, now in _played(actions):
         value = _value(owner, curve.data_path)
@@ -25,11 +25,16 @@ def pose_kept(actions: list[Any]) -> Iterator[None]:
     yield
     if not before:
         return
-    for window in context.window_manager.windows:
-        window.view_layer.update()
+    update_scenes()
     for (owner, path), value in before.items():
         if _value(owner, path) != value:
             _set_value(owner, path, value)
+
+
+def update_scenes() -> None:
+    context: Any = bpy.context
+    for window in context.window_manager.windows:
+        window.view_layer.update()
 
 
 def update_motion_paths(actions: list[Any]) -> None:

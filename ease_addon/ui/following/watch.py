@@ -102,10 +102,9 @@ def _undone(*_: Any) -> None:
 def _catch_up(*_: Any) -> None:
     """Before saving or rendering."""
     from .refits import baked
+    from .viewport import update_scenes
 
-    context: Any = bpy.context
-    for window in context.window_manager.windows:
-        window.view_layer.update()
+    update_scenes()
     for action in baked():
         _file.machine.tell(Event.SAVE, action.session_uid)
     _follow(may_wait=False)
@@ -171,10 +170,10 @@ def _look(context: Any) -> None:
             notices.suggest_muting(context)
 
 
-def _note_edits(actions: Iterable[Any], frame: float) -> None:
-    for action in actions:
-        _file.machine.tell(Event.EDIT, action.session_uid)
-        _file.edited_at.setdefault(action.session_uid, frame)
+def _note_edits(uids: Iterable[int], frame: float) -> None:
+    for uid in uids:
+        _file.machine.tell(Event.EDIT, uid)
+        _file.edited_at.setdefault(uid, frame)
         activity.note_edit()
 
 
@@ -183,18 +182,22 @@ def _note_untold_edits(scene: Any, frame: float) -> None:
         _note_edits(_tagged_actions(depsgraph), frame)
 
 
-def _tagged_actions(depsgraph: Any) -> list[Any]:
+def _tagged_actions(depsgraph: Any) -> list[int]:
+    """Found by name: to touch the `original` of an action that was just deleted can crash."""
     updates = depsgraph.updates if depsgraph.id_type_updated("ACTION") else ()
-    return [each.id.original for each in updates if isinstance(each.id, bpy.types.Action)]
+    names = [each.id.name for each in updates if isinstance(each.id, bpy.types.Action)]
+    actions: Any = bpy.data.actions
+    local = (actions.get((name, None)) for name in names)
+    return [action.session_uid for action in local if action]
 
 
-def _hidden_actions(context: Any) -> set[Any]:
+def _hidden_actions(context: Any) -> set[int]:
     """The dependency graph leaves out objects that are disabled, whose keys can still be edited."""
     found = set()
     for window, area in editors.areas():
         with context.temp_override(window=window, area=area):
             if editors.shows_keys(context) and context.space_data.dopesheet.show_hidden:
-                found |= {curve.id_data for curve in context.visible_fcurves or ()}
+                found |= {curve.id_data.session_uid for curve in context.visible_fcurves or ()}
     return found
 
 

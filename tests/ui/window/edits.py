@@ -96,11 +96,6 @@ def move(curve, frame, value):
     next(key for key in curve.keyframe_points if key.co.x == frame).co_ui.y = value
 
 
-def property_under_pointer(sidebar):
-    with bpy.context.temp_override(region=sidebar):
-        return bpy.context.property and bpy.context.property[1:]
-
-
 def reports(area):
     """All that the status bar has shown, as the Info editor copies it."""
     before, area.ui_type = area.ui_type, "INFO"

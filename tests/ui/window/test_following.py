@@ -73,11 +73,8 @@ def open_key_fields(window):
     shown = window.get("region('UI').active_panel_category")
     if shown != "F-Curve":  # From 5.0 on, a click on the open tab folds the sidebar away.
         window.click(right - 10, top - 30)
-    fields = {}
-    for y in range(top - 200, top - 300, -7):
-        window.move(left + 170, y)
-        fields.setdefault(str(window.get("edits.property_under_pointer(region('UI'))")), y - 3)
-    found = [(left + 170, fields[f"['co_ui', {axis}]"]) for axis in (0, 1)]
+    down = 231 if window.get("bpy.app.version >= (5,)") else 220
+    found = [(left + 170, top - down - 20 * axis) for axis in (0, 1)]
     window.move(*found[0])
     return found
 
@@ -706,3 +703,21 @@ def test_a_pose_slider_on_a_baked_bone_points_to_muting(graph):
     graph.move(450, 300)
     graph.press("Return")
     graph.until("'Mute Eases' in edits.reports(area())", 10)
+
+
+def test_a_deleted_action_is_not_touched_when_the_frame_changes(graph):
+    """To touch it drops a reference to its Python object, and Blender crashes some time later."""
+    graph.run("""
+        import sys
+        lost = 0
+        for _ in range(8):
+            thing, baked = stage.animated()
+            bpy.context.view_layer.update()
+            edits.bake(baked)
+            action = baked.id_data
+            bpy.data.batch_remove([thing, action])
+            held = sys.getrefcount(action)
+            bpy.context.scene.frame_set(bpy.context.scene.frame_current + 1)
+            lost += held - sys.getrefcount(action)
+    """)
+    assert graph.get("lost") == 0
