@@ -192,5 +192,7 @@ def test_unmute_names_the_eases_that_a_tool_has_left_no_place_for(bpy, tool):
         key(thing, "rotation_euler", {5: (1, 0, 0), 90: (0, 1, 0)})
     report = api.unmute(thing)
     assert report.segments == 9
-    assert [skip.channel for skip in report.skipped] == [f"Empty: {n} Euler Rotation" for n in "XYZ"]
+    assert [skip.channel for skip in report.skipped] == [
+        f"Empty: {n} Euler Rotation" for n in "XYZ"
+    ]
     assert not any(s.muted for channel in api.inspect(thing).channels for s in channel.segments)

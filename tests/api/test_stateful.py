@@ -226,7 +226,8 @@ class Shot(RuleBasedStateMachine):
     @invariant()
     def fitted_segments_play_their_ease_and_nothing_is_left_behind(self):
         for place in (place for place, edits in self.unfitted.items() if not edits):
-            added = [frame for frame, _ in added_keys(curve := curve_at(place))]
+            curve = curve_at(place)
+            added = [frame for frame, _ in added_keys(curve)]
             for (*first, ease), (*last, _) in itertools.pairwise(self.model[place]):
                 if ease and first[1] != last[1]:
                     assert miss(curve, ease, first, last, count=61) <= 1e-4

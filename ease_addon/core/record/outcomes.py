@@ -68,9 +68,7 @@ class Verdict(Rows):
         odd = _edited_by_hand(keys, trace, motions) | _set_on_the_curve(keys, trace, near, known)
         odd |= _given_another_interpolation(keys, trace, near) | gap
         left = _with_companions(keys, trace, _whole_segments(keys, near, odd), known)
-        lost = np.append(missing & ~trace.source.added, False)
-        lost = lost[trace.around[1]] | _row_before(keys, lost[trace.around[0]])
-        lost &= ~trace.copied
+        lost = _beside_lost_poses(keys, trace, near, missing & ~trace.source.added)
         gaps = (_whole_segments(keys, near, m) for m in (_around_gaps(keys, trace, gone), lost))
         return cls(left, *gaps)
 
@@ -205,6 +203,13 @@ def _around_gaps(keys: MarkedKeys, trace: Trace, gone: Mask) -> Mask:
         for beside in (np.maximum(row - 1, -1), row + 1)
     )
     return after | (before & keys.added) | _row_before(keys, before)
+
+
+def _beside_lost_poses(keys: MarkedKeys, trace: Trace, near: Neighbours, lost: Mask) -> Mask:
+    """The keys that were next to these rows of the source, or have landed on their frames."""
+    before, after = (lost[row] for row in trace.around)
+    beside = (after | _row_before(keys, before & near.own)) & ~trace.copied
+    return beside | (on_frames(keys, np.arange(len(keys)), trace.source, np.flatnonzero(lost)) >= 0)
 
 
 def _with_companions(keys: MarkedKeys, trace: Trace, left: Mask, known: Circumstances) -> Mask:

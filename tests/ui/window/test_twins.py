@@ -21,7 +21,12 @@ EDITORS = {
 # some such, and most of them touch no key.
 UNTRIED = (
     *("driver", "fmodifier", "_vse", "slot_", "selection_set", "sound_to_samples"),
-    *("anim.keyframe_delete", "anim.keyframe_insert_", "anim.merge_animation", "anim.replace_action"),
+    *(
+        "anim.keyframe_delete",
+        "anim.keyframe_insert_",
+        "anim.merge_animation",
+        "anim.replace_action",
+    ),
     *("nla.transition_add", "pose.constraints_copy", "pose.paths_update"),
 )
 

@@ -189,12 +189,16 @@ def _followed(path, removed, index, first, last, frames):
         length = np.append(0, np.cumsum(np.linalg.norm(np.diff(at(times)), axis=0)))
         yield at(np.interp(length[-1] * logistic5(x), length, times))[index]
     elif '"quaternion' in path:
-        start, end = (np.array([dict(c).get(f, np.nan) for c in removed.keys[path]]) for f in (first, last))
+        start, end = (
+            np.array([dict(c).get(f, np.nan) for c in removed.keys[path]]) for f in (first, last)
+        )
         start, end = start / np.linalg.norm(start), end / np.linalg.norm(end)
         for sign in (1, -1):
             angle, u = np.arccos(np.clip(sign * start @ end, -1, 1)), logistic5(x)
             if angle > 1e-6:
-                blend = np.sin((1 - u) * angle) * start[index] + np.sin(u * angle) * sign * end[index]
+                blend = (
+                    np.sin((1 - u) * angle) * start[index] + np.sin(u * angle) * sign * end[index]
+                )
                 yield blend / np.sin(angle)
     else:
         low, high = (dict(removed.keys[path][index])[frame] for frame in (first, last))
