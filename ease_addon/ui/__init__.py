@@ -4,7 +4,18 @@ from typing import Any
 
 import bpy
 
-from . import arrows, caches, following, menus, muted, operators, panel, preferences, settings
+from . import (
+    arrows,
+    caches,
+    following,
+    hooks,
+    menus,
+    muted,
+    operators,
+    panel,
+    preferences,
+    settings,
+)
 from .preview import overlay
 
 __all__ = ["register", "unregister"]
@@ -22,26 +33,17 @@ classes: tuple[Any, ...] = (
 def register() -> None:
     for each in classes:
         bpy.utils.register_class(each)
-    settings.attach()
-    menus.attach()
-    muted.start()
-    arrows.start()
-    overlay.start()
+        hooks.on_removal(bpy.utils.unregister_class, each)
+    for part in (settings, menus, muted, arrows, overlay):
+        part.attach()
     preferences.start_following()
-    bpy.app.handlers.load_pre.append(_leave_file)
+    hooks.append(bpy.app.handlers.load_pre, _leave_file)
 
 
 def unregister() -> None:
     caches.drop()
-    bpy.app.handlers.load_pre.remove(_leave_file)
     following.stop()
-    overlay.stop()
-    arrows.stop()
-    muted.stop()
-    menus.detach()
-    settings.detach()
-    for each in reversed(classes):
-        bpy.utils.unregister_class(each)
+    hooks.remove_all()
 
 
 @bpy.app.handlers.persistent

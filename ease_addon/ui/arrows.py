@@ -8,28 +8,22 @@ from typing import Any
 
 import bpy
 
+from . import hooks
+
 OPERATOR = "ease.arrow_jump"
 _KEYMAPS = {"Frames": "EMPTY", "Graph Editor": "GRAPH_EDITOR"}  # Those that have Blender's jumps.
 _JUMPS = ("screen.keyframe_jump", "graph.keyframe_jump")
 _MODIFIERS = ("ctrl", "shift", "alt", "oskey")
 
-_items: list[tuple[Any, Any]] = []
 
-
-def start() -> None:
+def attach() -> None:
     context: Any = bpy.context
     for name, space in _KEYMAPS.items() if not bpy.app.background else ():
         keymap = context.window_manager.keyconfigs.addon.keymaps.new(name=name, space_type=space)
         for arrow in ("UP_ARROW", "DOWN_ARROW"):
             item = keymap.keymap_items.new(OPERATOR, arrow, "PRESS", any=True, repeat=True)
             item.properties.keymap = name
-            _items.append((keymap, item))
-
-
-def stop() -> None:
-    while _items:
-        keymap, item = _items.pop()
-        keymap.keymap_items.remove(item)
+            hooks.on_removal(keymap.keymap_items.remove, item)
 
 
 def blenders_jump(context: Any, keymap: str, event: Any) -> Any:

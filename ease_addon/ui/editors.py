@@ -55,6 +55,14 @@ def region(area: Any, kind: str) -> Any:
     return next(each for each in area.regions if each.type == kind)
 
 
+def shown_curves(context: Any) -> list[Any]:
+    """Those whose keys the editor shows."""
+    curves = list(context.visible_fcurves or ())
+    if is_graph(context) and context.preferences.edit.show_only_selected_curve_keyframes:
+        return [curve for curve in curves if curve.select]
+    return curves
+
+
 def frames_in_view(context: Any) -> tuple[float, float]:
     if not shows_keys(context):
         return -math.inf, math.inf

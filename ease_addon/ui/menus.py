@@ -4,7 +4,8 @@ from typing import Any
 
 import bpy
 
-from . import editors, muted, preferences, settings
+from . import editors, hooks, muted, preferences, settings
+from .presets import library
 
 
 def command(layout: Any, context: Any, operator: str, **look: Any) -> None:
@@ -50,8 +51,6 @@ class EASE_MT_presets(bpy.types.Menu):
     bl_label = "Presets"
 
     def draw(self, context: Any) -> None:
-        from .presets import library
-
         layout: Any = self.layout
         layout.operator_context = "INVOKE_DEFAULT"
         row, presets = layout.row(), library.load().presets
@@ -70,13 +69,9 @@ class EASE_MT_presets(bpy.types.Menu):
 
 
 def attach() -> None:
-    for menu, draw in _ENTRIES.items():
-        getattr(bpy.types, menu).append(draw)
-
-
-def detach() -> None:
-    for menu, draw in _ENTRIES.items():
-        getattr(bpy.types, menu).remove(draw)
+    for menu in ("GRAPH_MT_key", "DOPESHEET_MT_key", "VIEW3D_MT_object_animation"):
+        hooks.append(getattr(bpy.types, menu), _draw_entry)
+    hooks.append(bpy.types.GRAPH_MT_view, _draw_view_entry)
 
 
 def _draw_entry(menu: Any, context: Any) -> None:
@@ -91,10 +86,4 @@ def _draw_view_entry(menu: Any, context: Any) -> None:
         preferences.draw(menu.layout, "show_eases")
 
 
-_ENTRIES = {
-    "GRAPH_MT_key": _draw_entry,
-    "DOPESHEET_MT_key": _draw_entry,
-    "VIEW3D_MT_object_animation": _draw_entry,
-    "GRAPH_MT_view": _draw_view_entry,
-}
 classes = (EASE_MT_key, EASE_MT_presets)

@@ -10,24 +10,18 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from . import caches, editors
+from . import caches, editors, hooks
 
 # The rows of menus in the headers. From Blender 5.0, the Timeline's is the Dope Sheet's.
 _HEADERS = [f"{name}_MT_editor_menus" for name in ("VIEW3D", "GRAPH", "DOPESHEET", "TIME")]
 
 
-def start() -> None:
-    for header in _headers():
-        header.append(_draw_notice)
-    for name, handler in _HANDLERS.items():
-        getattr(bpy.app.handlers, name).append(handler)
-
-
-def stop() -> None:
-    for header in _headers():
-        header.remove(_draw_notice)
-    for name, handler in _HANDLERS.items():
-        getattr(bpy.app.handlers, name).remove(handler)
+def attach() -> None:
+    for header in filter(None, (getattr(bpy.types, name, None) for name in _HEADERS)):
+        hooks.append(header, _draw_notice)
+    hooks.append(bpy.app.handlers.depsgraph_update_post, _updated)
+    hooks.append(bpy.app.handlers.undo_post, forget)
+    hooks.append(bpy.app.handlers.redo_post, forget)
 
 
 def actions() -> list[Any]:
@@ -58,12 +52,10 @@ def in_selection(context: Any) -> bool:
     )
 
 
+@caches.dropped
 @persistent
 def forget(*_: Any) -> None:
     _listed.cache_clear()
-
-
-caches.dropped(forget)
 
 
 @cache
@@ -84,13 +76,6 @@ def _updated(scene: Any, depsgraph: Any) -> None:
             forget()
             editors.redraw()
             return
-
-
-_HANDLERS = {"depsgraph_update_post": _updated, "undo_post": forget, "redo_post": forget}
-
-
-def _headers() -> list[Any]:
-    return [getattr(bpy.types, name) for name in _HEADERS if hasattr(bpy.types, name)]
 
 
 def _draw_notice(header: Any, context: Any) -> None:

@@ -6,8 +6,9 @@ from typing import Any
 import bpy
 
 from ..core.words import count
-from . import editors, options, preferences, settings
+from . import editors, fields, preferences, settings
 from .menus import command, draw_mute
+from .presets import library
 
 _BY_HAND = "Shaped by hand: it stretches with its keys. Refresh brings back the named ease."
 
@@ -50,7 +51,7 @@ class Main(Sidebar):
         if selected.outdated:
             text = f"{count(selected.outdated, 'ease')} out of date"
             _draw_note(layout, context, text, "ERROR").operator("ease.update", text="Update")
-        options.draw_across(layout, state, _width(context))
+        fields.draw_across(layout, state, _width(context))
         if state.across != "segment":
             _draw_lead(layout, context, selected.chosen)
         # The picture comes last: in a low Dope Sheet, what every bake needs is then in sight.
@@ -66,13 +67,13 @@ class Main(Sidebar):
         _draw_text(layout, context, state)
 
 
-class Section(Sidebar):
-    """Folded away. Its header names what is switched on inside, so that nothing acts unseen."""
+class Folded(Sidebar):
+    """A section. Its header names what is switched on inside, so that nothing acts unseen."""
 
     bl_options: Any = {"DEFAULT_CLOSED"}  # noqa: RUF012
 
 
-class StaggerSection(Section):
+class StaggerSection(Folded):
     bl_label = "Stagger"
 
     def draw_header_preset(self, context: Any) -> None:
@@ -82,14 +83,14 @@ class StaggerSection(Section):
     def draw(self, context: Any) -> None:
         layout, state = self.layout, settings.of(context)
         layout.operator_context = "INVOKE_DEFAULT"
-        row = options.draw_amount(layout, state, "Amount")
+        row = fields.draw_amount(layout, state, "Amount")
         button = row.row(align=True)
         button.ui_units_x = 2.4
         command(button, context, "ease.stagger_interactive", text="Drag")
-        options.draw_order(layout, state)
+        fields.draw_order(layout, state)
 
 
-class OptionsSection(Section):
+class OptionsSection(Folded):
     bl_label = "Options"
 
     def draw_header_preset(self, context: Any) -> None:
@@ -100,11 +101,11 @@ class OptionsSection(Section):
 
     def draw(self, context: Any) -> None:
         state = settings.of(context)
-        options.draw_mode(self.layout, state)
-        options.draw_lone(self.layout, state, settings.scope(context))
+        fields.draw_mode(self.layout, state)
+        fields.draw_lone(self.layout, state, settings.scope(context))
 
 
-class OwnKeysSection(Section):
+class OwnKeysSection(Folded):
     bl_label = "Your Keys"
 
     def draw(self, context: Any) -> None:
@@ -156,13 +157,11 @@ def _draw_buttons(layout: Any, context: Any) -> None:
     draw_mute(toggle, context, text="Mute")
     row = column.row(align=True)
     for name, text in (("bake_interactive", "Drag"), ("refresh", "Refresh"), ("unbake", "Remove")):
-        command(options.cell(row, text), context, f"ease.{name}", text=text)
+        command(fields.cell(row, text), context, f"ease.{name}", text=text)
 
 
 def _draw_selected_ease(layout: Any, context: Any, selected: Any) -> None:
     """What Bake would replace. The rest of the panel shows what it would put there."""
-    from .presets import library
-
     chosen, row = selected.chosen, layout.row(align=True)
     names = list(dict.fromkeys(map(library.load().name_of, chosen.eases if chosen else ())))
     text = (", ".join(names[:4]) or "no ease") if chosen else "…"
@@ -174,15 +173,13 @@ def _draw_lead(layout: Any, context: Any, chosen: Any) -> None:
     """One object or bone alone has nothing to choose, and keeps the lead that it has."""
     state = settings.of(context)
     if not chosen or chosen.leads.are_several:
-        lead = chosen.leads.usual(context) if chosen and options.moves_together(state) else ""
-        options.draw_together(layout, state, lead.rpartition(": ")[2])  # A bone without its rig.
+        lead = chosen.leads.usual(context) if chosen and fields.moves_together(state) else ""
+        fields.draw_together(layout, state, lead.rpartition(": ")[2])  # A bone without its rig.
     elif lead := max(chosen.led_by, default=""):
         layout.label(text=f"Led by {lead}", translate=False)
 
 
 def _draw_presets(layout: Any, context: Any, state: Any) -> None:
-    from .presets import library
-
     presets = library.load()
     preset = presets.matching(state.easing(), state.join)
     row = layout.row(align=True)
@@ -197,8 +194,8 @@ def _draw_presets(layout: Any, context: Any, state: Any) -> None:
 
 
 def _draw_join(layout: Any, state: Any) -> None:
-    row = options.labelled(layout, "Join").row(align=True)
-    for end, text, _ in options.JOINS[1:3]:
+    row = fields.labelled(layout, "Join").row(align=True)
+    for end, text, _ in fields.JOINS[1:3]:
         toggle = row.row(align=True)
         toggle.enabled = not state.why_no_join(end)
         toggle.operator(

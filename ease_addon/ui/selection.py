@@ -44,12 +44,7 @@ class Selection:
 
     @classmethod
     def _by_keys(cls, context: Any) -> "Selection":
-        curves = listed = list(context.visible_fcurves or ())
-        if (
-            editors.is_graph(context)
-            and context.preferences.edit.show_only_selected_curve_keyframes
-        ):
-            curves = [curve for curve in curves if curve.select]
+        curves, listed = editors.shown_curves(context), list(context.visible_fcurves or ())
         keys = channels.read_keys(curves, ["select_control_point"])
         picked = keys.any(keys.select_control_point).tolist()
         keyed = [curve for curve, has_keys in zip(curves, picked, strict=True) if has_keys]

@@ -10,7 +10,7 @@ from bpy.props import BoolProperty, EnumProperty, PointerProperty, StringPropert
 from ..core import EaseError, Easing, parse
 from ..core.options import JOINS, Ease, Stagger, unjoinable
 from ..core.text import remark
-from . import editors, options, sliders
+from . import editors, fields, hooks, sliders
 from .presets import picker
 
 SCOPES = (
@@ -101,7 +101,7 @@ class EaseSettings(sliders.Sliders, bpy.types.PropertyGroup):
             "Draw the speed of the selected move: shaded as it plays, and as a line for the ghost",
             False,
         ),
-        **options.properties(in_panel=True, **sliders.redrawing()),
+        **fields.properties(in_panel=True, **sliders.redrawing()),
         **sliders.PROPERTIES,
     }
 
@@ -123,15 +123,15 @@ class EaseSettings(sliders.Sliders, bpy.types.PropertyGroup):
         """An end that is joined can always be let go."""
         if self.join in (end, "both"):
             return None
-        return options.conflict_with(self, join=end) or unjoinable(self.easing(), end)
+        return fields.conflict_with(self, join=end) or unjoinable(self.easing(), end)
 
     def wanted(self: Any) -> tuple[Ease, Stagger | None]:
         """What Bake would bake. Raises EaseError where the panel has to be mended first."""
         if self.mistyped:
             raise EaseError("Mend the easing's text first")
-        if reason := options.conflict_with(self):
+        if reason := fields.conflict_with(self):
             raise EaseError(reason)
-        return options.ease(self, self.easing()), options.stagger(self) if self.stagger else None
+        return fields.ease(self, self.easing()), fields.stagger(self) if self.stagger else None
 
     def obstacle(self) -> str | None:
         try:
@@ -147,9 +147,10 @@ classes = (EaseLastBake, EaseSettings)
 def attach() -> None:
     manager: Any = bpy.types.WindowManager
     manager.ease = PointerProperty(type=EaseSettings)
+    hooks.on_removal(_detach)
 
 
-def detach() -> None:
+def _detach() -> None:
     # Blender 4.2 never frees a property's callbacks. Through their globals they would keep `bpy`
     # alive, and the wheel would crash on exit. Python does clear the globals of living modules,
     # so the modules are kept alive too, by one of those callbacks.

@@ -19,14 +19,8 @@ from .preview import placement
 from .selection import Selection
 
 _FEW_CURVES, _FEW_KEYS = 200, 20_000
-_COMPARED: Any = (
-    "co",
-    "handle_left",
-    "handle_right",
-    "interpolation",
-    "type",
-    "select_control_point",
-)
+_PLACES = ("co", "handle_left", "handle_right")
+_COMPARED: Any = (*_PLACES, "interpolation", "type", "select_control_point")
 
 
 @dataclass

@@ -13,7 +13,7 @@ from ease_addon.core.options import Ease, Stagger
 def start(bpy, stage, enter):
     """Call it to start a drag on the selected keys; it returns the drag, which has `send`."""
     from ease_addon.ui import selection
-    from ease_addon.ui.drag import Drag, easing_tool, stagger_tool
+    from ease_addon.ui.drag.drag import Drag, easing_tool, stagger_tool
 
     def event(kind="MOUSEMOVE", at=(0, 0), value="PRESS", **keys):
         assert kind in bpy.types.Event.bl_rna.properties["type"].enum_items

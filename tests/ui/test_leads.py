@@ -113,22 +113,22 @@ def test_the_panel_names_the_lead_and_has_the_switch_only_where_it_acts(bpy, pai
 
 def test_the_ghost_is_that_of_the_lead_until_it_is_baked(bpy, stage, pair, panel, enter):
     from ease_addon.ui import summary
-    from ease_addon.ui.preview import outline, overlay
+    from ease_addon.ui.preview import ghost, overlay
 
-    def ghost():
+    def ghost_lines():
         chosen = summary.current(bpy.context).chosen
         wanted = overlay._ghost_wanted(bpy.context, chosen)
-        numbers = outline.in_view(chosen, *wanted, 0, 99)
-        return outline.lines(chosen, *wanted, numbers) if len(numbers) else []
+        numbers = ghost.in_view(chosen, *wanted, 0, 99)
+        return ghost.lines(chosen, *wanted, numbers) if len(numbers) else []
 
     enter()
     panel.text, panel.across = "linear", "distance"
     bpy.ops.ease.bake(**STEADY)
-    lines = ghost()
+    lines = ghost_lines()
     bpy.ops.ease.bake(**STEADY, together=True)
     for obj, line in zip(pair, lines.reshape(2, -1, 2), strict=True):
         (curve,) = stage.channels.curves_of(obj)
         assert [curve.evaluate(frame) for frame in line[:, 0]] == pytest.approx(
             line[:, 1], abs=0.01
         )
-    assert not len(ghost())
+    assert not len(ghost_lines())

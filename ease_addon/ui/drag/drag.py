@@ -10,16 +10,16 @@ from ...channels import Session
 from ...core import CubicBezier, EaseError
 from ...core.easing import Parameter
 from ...core.options import Ease, Stagger
-from .. import caches, editors, options, selection, settings
+from .. import caches, editors, fields, selection, settings
 from ..controls import Controls, label, why_no_drag
 from ..leads import Leads
-from ..preview import outline
-from .bezier import BezierHandles
+from ..preview import ghost
+from .handles import BezierHandles
 from .slider import Slider
 
 _CONFIRM, _CANCEL = ("LEFTMOUSE", "RET", "NUMPAD_ENTER", "SPACE"), ("RIGHTMOUSE", "ESC")
 _KEYS = (("EVENT_SHIFT", "Precision"), ("EVENT_CTRL", "Snap"), ("EVENT_ESC", "Cancel"))
-_AMOUNT = Parameter("stagger", 0.0, "The stagger's amount", (0, 0.99), (0, options.MOST_STAGGER))
+_AMOUNT = Parameter("stagger", 0.0, "The stagger's amount", (0, 0.99), (0, fields.MOST_STAGGER))
 
 
 Tool = BezierHandles | Slider
@@ -34,7 +34,7 @@ def easing_tool(
         raise EaseError(why_no_drag(ease.easing))
     segments = session.segments()
     moves = segments.start[segment, 1] != segments.end[segment, 1]
-    on_curve = editors.is_graph(context) and moves and outline.is_plain(ease, stagger)
+    on_curve = editors.is_graph(context) and moves and ghost.is_plain(ease, stagger)
     if on_curve and isinstance(controls.base, CubicBezier):
         return BezierHandles(context, ease, controls, session, segment)
     return Slider(

@@ -44,11 +44,8 @@ class Slider:
         self.value = min(max(self.value, low), high)
         step = 10.0 ** math.floor(math.log10(self.span / 5))
         step /= (1 if event.ctrl else 100) * (10 if event.shift else 1)
-        shown = (
-            round(self.value)
-            if self.parameter.integer
-            else round(round(self.value / step) * step, 6)
-        )
+        snapped = round(round(self.value / step) * step, 6)
+        shown = round(self.value) if self.parameter.integer else snapped
         self.number = min(max(shown, low), high)
         return "RUNNING_MODAL"
 

@@ -8,11 +8,13 @@ from bpy.props import StringProperty
 from ...core import EaseError, parse
 from ...core.options import Ease, Stagger
 from ...core.text import remark
-from .. import editors, options, settings
-from .base import EaseOperator, SelectionOperator, progress, selection_obstacle
+from .. import editors, fields, settings
+from .common import EaseOperator, SelectionOperator, progress, selection_obstacle
 
 if TYPE_CHECKING:
     from ...channels import Session
+
+_LONE = fields.properties(in_panel=False, options={"SKIP_SAVE", "HIDDEN"})["lone"]
 
 
 class BakeOperator(SelectionOperator):
@@ -37,7 +39,7 @@ class BakeOperator(SelectionOperator):
             description='The object or bone ("Rig: Hips") whose move times all that is taken',
             options={"SKIP_SAVE"},
         ),
-        **options.properties(in_panel=False, options={"SKIP_SAVE"}),
+        **fields.properties(in_panel=False, options={"SKIP_SAVE"}),
     }
 
     @classmethod
@@ -50,7 +52,7 @@ class BakeOperator(SelectionOperator):
         if self.options.is_repeat:  # From Adjust Last Operation, which the panel follows.
             state = settings.of(context)
             state.show(parse(self.easing))
-            for name in options.NAMES:
+            for name in fields.NAMES:
                 setattr(state, name, getattr(self, name))
             if self.scope != "selection":
                 state.scope = self.scope
@@ -59,10 +61,10 @@ class BakeOperator(SelectionOperator):
     def wanted(self, context: Any, session: "Session") -> tuple[Ease, Stagger | None]:
         from ..leads import Leads
 
-        ease = replace(options.ease(self, parse(self.easing)), lead=self.lead)
-        if options.moves_together(self) and not self.lead:
+        ease = replace(fields.ease(self, parse(self.easing)), lead=self.lead)
+        if fields.moves_together(self) and not self.lead:
             ease = replace(ease, lead=Leads(session).usual(context))
-        return ease, options.stagger(self) if self.stagger else None
+        return ease, fields.stagger(self) if self.stagger else None
 
     def bake(self, context: Any, session: "Session") -> Any:
         from ..leads import Leads
@@ -86,23 +88,23 @@ class BakeOperator(SelectionOperator):
         settings.of(context).last_bake.draw(layout)
         layout.prop(self, "easing", text="")
         layout.separator(factor=0.5)
-        options.draw_across(layout, self)
+        fields.draw_across(layout, self)
         if self.lead:
             layout.prop(self, "lead")
         elif self.across != "segment":
-            options.draw_together(layout, self, "")
-        options.draw_amount(layout, self)
+            fields.draw_together(layout, self, "")
+        fields.draw_amount(layout, self)
         if self.stagger:
-            options.draw_order(layout, self)
+            fields.draw_order(layout, self)
         layout.separator(factor=0.5)
-        options.draw_mode(layout, self)
-        options.draw_join(layout, self)
+        fields.draw_mode(layout, self)
+        fields.draw_join(layout, self)
         if self.scope != "selection":
             row = layout.row(align=True)
             for scope, *_ in settings.SCOPES:
                 row.prop_enum(self, "scope", scope)
         if self.scope != "selection" or editors.shows_keys(context):
-            options.draw_lone(layout, self, self.scope)
+            fields.draw_lone(layout, self, self.scope)
         else:
             layout.prop(self, "nla")
 
@@ -136,12 +138,7 @@ class EASE_OT_unbake(SelectionOperator):
     bl_idname = "ease.unbake"
     bl_label = "Remove Ease"
 
-    if TYPE_CHECKING:
-        lone: str
-
-    __annotations__ = {
-        "lone": options.properties(in_panel=False, options={"SKIP_SAVE", "HIDDEN"})["lone"]
-    }
+    lone: _LONE  # type: ignore[valid-type]
 
     @classmethod
     def obstacle(cls, context: Any) -> str | None:

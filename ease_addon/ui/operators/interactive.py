@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...core import parse
-from .. import editors, options, settings
+from .. import editors, fields, settings
 from ..controls import why_no_drag
 from .bake import BakeOperator
 
@@ -67,7 +67,7 @@ class EASE_OT_bake_interactive(DragOperator):
         return why_no_drag(state.easing())
 
     def begin(self, context: Any, event: Any) -> Any:
-        from ..drag import Drag, easing_tool
+        from ..drag.drag import Drag, easing_tool
 
         session = self.open(context, self.lone, self.stagger > 0)
         tool = easing_tool(context, event, session, *self.wanted(context, session))
@@ -82,10 +82,10 @@ class EASE_OT_stagger_interactive(DragOperator):
 
     @classmethod
     def why_not(cls, state: Any) -> str | None:
-        return options.conflict_with(state, staggered=True)
+        return fields.conflict_with(state, staggered=True)
 
     def begin(self, context: Any, event: Any) -> Any:
-        from ..drag import Drag, stagger_tool
+        from ..drag.drag import Drag, stagger_tool
 
-        tool = stagger_tool(event, options.ease(self, parse(self.easing)), options.stagger(self))
+        tool = stagger_tool(event, fields.ease(self, parse(self.easing)), fields.stagger(self))
         return Drag(context, self.open(context, self.lone, staggered=True), tool)

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from .. import editors, muted
-from .base import NLA, EaseOperator, progress
+from .common import NLA, EaseOperator, progress
 
 if TYPE_CHECKING:
     from ...channels import Report, Session
@@ -26,10 +26,7 @@ class MuteOperator(EaseOperator):
 
 
 class SelectionMuteOperator(MuteOperator):
-    if TYPE_CHECKING:
-        nla: bool
-
-    __annotations__ = {"nla": NLA}
+    nla: NLA  # type: ignore[valid-type]
 
     @classmethod
     def obstacle(cls, context: Any) -> str | None:

@@ -8,8 +8,8 @@ from bpy.props import BoolProperty, StringProperty
 
 from ...core import EaseError, parse
 from .. import settings
-from ..presets import picker
-from .base import EaseOperator
+from ..presets import library, picker, storage
+from .common import EaseOperator
 
 
 class PresetOperator(EaseOperator):
@@ -25,14 +25,10 @@ class EASE_OT_preset_use(PresetOperator):
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:
-        from ..presets import library
-
         presets = {preset.name: preset for preset in library.load().presets}
         return presets[properties.name].tooltip if properties.name in presets else ""
 
     def run(self, context: Any) -> None:
-        from ..presets import library
-
         picker.use(settings.of(context), library.load().named(self.name))
 
 
@@ -51,10 +47,8 @@ class EASE_OT_preset_add(PresetOperator):
         self.layout.prop(self, "name")
 
     def run(self, context: Any) -> None:
-        from ..presets import files, library
-
         easing = parse(settings.of(context).text)
-        (name,), _ = library.add({files.clean_name(self.name): str(easing)})
+        (name,), _ = library.add({storage.clean_name(self.name): str(easing)})
         self.report({"INFO"}, f"Kept as preset '{name}'")
 
 
@@ -75,8 +69,6 @@ class EASE_OT_preset_remove(PresetOperator):
         return context.window_manager.invoke_confirm(self, event)
 
     def run(self, context: Any) -> None:
-        from ..presets import library
-
         library.remove(self.name)
         self.report({"INFO"}, f"Removed preset '{self.name}'")
 
@@ -103,9 +95,7 @@ class EASE_OT_presets_import(FileOperator):
     bl_label = "Import Easing Presets"
 
     def run(self, context: Any) -> None:
-        from ..presets import files, library
-
-        found = files.read(self.path())
+        found = storage.read(self.path())
         _, added = library.add(found)
         known = f", {len(found) - added} already there" if added < len(found) else ""
         self.report({"INFO"}, f"Presets: {added} imported{known}")
@@ -120,7 +110,5 @@ class EASE_OT_presets_export(FileOperator):
     check_existing: BoolProperty(default=True, options={"HIDDEN"})  # type: ignore[valid-type]
 
     def run(self, context: Any) -> None:
-        from ..presets import library
-
         path = Path(bpy.path.ensure_ext(str(self.path()), ".json"))
         self.report({"INFO"}, f"Presets: {library.export(path)} exported to {path}")

@@ -5,8 +5,8 @@ from typing import Any
 from bpy.props import EnumProperty
 
 from ... import core
-from .. import editors, options, settings
-from .base import EaseOperator, SelectionOperator, selection_obstacle
+from .. import editors, fields, settings
+from .common import EaseOperator, SelectionOperator, selection_obstacle
 
 
 class EASE_OT_pick(SelectionOperator):
@@ -33,7 +33,7 @@ class EASE_OT_pick(SelectionOperator):
         if recorded := listed.eases[segment]:
             state.show(recorded.easing)
             state.stagger = round(float(listed.waits[segment].sum()), 5)
-            for name in options.OF_EASE:
+            for name in fields.OF_EASE:
                 setattr(state, name, getattr(recorded, name))
             if recorded.across != "segment" and Leads(session).are_several:
                 state.together = bool(recorded.lead)
@@ -51,12 +51,12 @@ class EASE_OT_toggle_join(EaseOperator):
     bl_label = "Join"
     bl_options = {"INTERNAL"}  # noqa: RUF012
 
-    end: EnumProperty(name="End", items=options.JOINS[1:3])  # type: ignore[valid-type]
+    end: EnumProperty(name="End", items=fields.JOINS[1:3])  # type: ignore[valid-type]
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:
         """This is why the toggles are operators: a greyed-out property cannot give its reason."""
-        (about,) = (about for end, _, about in options.JOINS if end == properties.end)
+        (about,) = (about for end, _, about in fields.JOINS if end == properties.end)
         return settings.of(context).why_no_join(properties.end) or about
 
     def run(self, context: Any) -> None:

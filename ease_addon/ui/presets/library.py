@@ -8,7 +8,7 @@ import bpy
 
 from ...core import EaseError, Easing, parse
 from ...core.options import Ease
-from . import files
+from . import storage
 from .builtin import BUILT_IN, JOINED
 
 _ADDON = __name__.rsplit(".", 3)[0]
@@ -69,7 +69,7 @@ def load() -> Library:
     return _load((path(), status.st_mtime_ns, status.st_size, status.st_ino))
 
 
-def add(incoming: files.Presets) -> tuple[list[str], int]:
+def add(incoming: storage.Presets) -> tuple[list[str], int]:
     """Returns the names that they go by, and how many of them are new.
 
     A name in use is numbered, unless that preset or a numbered one is the same easing already.
@@ -77,12 +77,12 @@ def add(incoming: files.Presets) -> tuple[list[str], int]:
     own, names = _own(), []
     count = len(own)
     for name, easing in incoming.items():
-        stem = name[: files.LONGEST_NAME - 4] + "."
+        stem = name[: storage.LONGEST_NAME - 4] + "."
         same = (n for n, text in own.items() if text == easing and (n == name or n[:-3] == stem))
-        names.append(next(same, None) or files.free_name(name, own | _BUILT_IN))
+        names.append(next(same, None) or storage.free_name(name, own | _BUILT_IN))
         own[names[-1]] = easing
     if len(own) > count:
-        files.write(path(), own)
+        storage.write(path(), own)
     return names, len(own) - count
 
 
@@ -90,20 +90,20 @@ def remove(name: str) -> None:
     own = _own()
     if own.pop(name, None) is None:
         raise EaseError(f"You have no preset named '{name}'")
-    files.write(path(), own)
+    storage.write(path(), own)
 
 
 def export(target: Path) -> int:
     own = _own()
     if not own:
         raise EaseError("You have no presets of your own to export: add one first")
-    files.write(target, own)
+    storage.write(target, own)
     return len(own)
 
 
-def _own() -> files.Presets:
+def _own() -> storage.Presets:
     try:
-        return files.read(path()) if path().exists() else {}
+        return storage.read(path()) if path().exists() else {}
     except (EaseError, OSError) as error:
         raise EaseError(f"{error}. It is left as it is, in {path().parent}") from None
 

@@ -1,14 +1,12 @@
 """The grid of thumbnails that opens from the panel's picture."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import bpy
 
 from ...core import Easing
 from .. import caches
-
-if TYPE_CHECKING:
-    from .library import Preset
+from . import library
 
 CURRENT = 0  # The first cell is the panel's own picture.
 
@@ -18,7 +16,6 @@ caches.dropped(_items.clear)
 
 def items(current: Easing) -> list[tuple[Any, ...]]:
     from ..preview import icons
-    from . import library
 
     about = "The easing in the panel: its value as a line, and its speed shaded"
     found = [("CURRENT", "Current", about, icons.live(bpy.context, current), CURRENT)]
@@ -31,17 +28,13 @@ def items(current: Easing) -> list[tuple[Any, ...]]:
 
 
 def choose(state: Any, number: int) -> None:
-    from . import library
-
     presets = library.load().presets
     if 0 < number <= len(presets):
         use(state, presets[number - 1])
 
 
-def use(state: Any, preset: "Preset") -> None:
+def use(state: Any, preset: library.Preset) -> None:
     """Put it in the panel. A join that came with the last preset goes with it."""
-    from . import library
-
     last = library.load().matching(state.easing(), state.join)
     if last and last.join != "none":
         state.join = "none"

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats
 from ...core.record.marks import State
 from .. import editors, following, preferences
 from ..presets import library
@@ -45,9 +44,9 @@ def draw(context: Any, curves: EasedCurves) -> None:
     scale, ink = editors.ui_scale(context), pen.ink(context)
     for curve, lines in curves.lines:  # In a pale shade of the curve's own colour.
         colour = (*np.add(curve.color, ink) / 2, 0.9)
-        pen.stroke(pen.line_batch(_in_pixels(context, lines)), colour, 1.5 * scale)
+        pen.stroke(pen.line_batch(pen.in_pixels(context.region, lines)), colour, 1.5 * scale)
     if len(curves.own_keys):
-        diamonds = _in_pixels(context, curves.own_keys)[:, None] + _DIAMOND * scale
+        diamonds = pen.in_pixels(context.region, curves.own_keys)[:, None] + _DIAMOND * scale
         pen.stroke(pen.line_batch(diamonds), (*ink, 0.8), 1.25 * scale)
     for label in placed(context, curves):
         is_quiet = label.state not in _LOOKS
@@ -68,32 +67,24 @@ def placed(context: Any, curves: EasedCurves) -> list[Label]:
 def _candidates(context: Any, curves: EasedCurves) -> Iterator[Label]:
     """A label for each segment that is wider than it: in the middle, clear of the curve."""
     scale, presets = editors.ui_scale(context), library.load()
-    spans = np.sort(_in_pixels(context, curves.ends(curves.numbers))[..., 0])
+    spans = np.sort(pen.in_pixels(context.region, curves.ends(curves.numbers))[..., 0])
     spans = np.clip(spans, 0, context.region.width)
     wide = spans[:, 1] - spans[:, 0] > _NARROWEST * scale
     for number, (first, last) in zip(curves.numbers[wide].tolist(), spans[wide], strict=True):
         ease, state = curves.segments.eases[number], _state(curves, number)
         assert ease
-        if (
-            curves.segments.start[number, 1] == curves.segments.end[number, 1]
-            and ease.join == "none"
-        ):
+        is_level = curves.segments.start[number, 1] == curves.segments.end[number, 1]
+        if is_level and ease.join == "none":
             continue  # There is no motion to name.
-        fitting = (
-            text
-            for text in _texts(presets.name_of(ease), state)
-            if pen.size_of(text, scale)[0] <= last - first
-        )
+        texts = _texts(presets.name_of(ease), state)
+        fitting = (text for text in texts if pen.size_of(text, scale)[0] <= last - first)
         if not (text := next(fitting, "")):
             continue
         width, height = pen.size_of(text, scale)
         left = (first + last - width) / 2
-        frames = np.interp(
-            np.linspace(left, left + width, 9),
-            (0, context.region.width),
-            editors.frames_in_view(context),
-        )
-        under = _in_pixels(context, curves.heights(number, frames)[:, None])[:, 1]
+        columns = np.linspace(left, left + width, 9)
+        frames = np.interp(columns, (0, context.region.width), editors.frames_in_view(context))
+        under = pen.in_pixels(context.region, curves.heights(number, frames)[:, None])[:, 1]
         for bottom in (under.max() + _GAP * scale, under.min() - _GAP * scale - height):
             if _RULER * scale < bottom < context.region.height - _RULER * scale - height:
                 yield Label(text, state, left, bottom, left + width, bottom + height)
@@ -113,9 +104,3 @@ def _state(curves: EasedCurves, number: int) -> State:
     if state == State.OUTDATED and preferences.is_on("follow_edits"):
         return state if following.is_left_alone(action) else State.FITTED
     return state
-
-
-def _in_pixels(context: Any, points: Floats) -> Floats:
-    view, size = context.region.view2d, (context.region.width, context.region.height)
-    low, high = np.array(view.region_to_view(0, 0)), np.array(view.region_to_view(*size))
-    return (points - low) / (high - low) * size

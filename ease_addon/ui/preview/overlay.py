@@ -8,13 +8,14 @@ from typing import Any
 import bpy
 
 from ...core import EaseError
-from .. import editors, options, preferences, settings
+from .. import editors, fields, hooks, preferences, settings
 from ..editors import drags
 
-_handlers: list[tuple[Any, Any, str]] = []
+# Nothing is drawn for a bake that would be refused, or for an object just deleted.
+_WHERE_POSSIBLE = suppress(EaseError, ReferenceError)
 
 
-def start() -> None:
+def attach() -> None:
     graph, viewport = bpy.types.SpaceGraphEditor, bpy.types.SpaceView3D
     _add(graph, _draw_over_curves, "WINDOW", "POST_VIEW")
     _add(graph, _draw_speed, "WINDOW")
@@ -25,14 +26,9 @@ def start() -> None:
         _add(space, editors.note_sidebar, "UI")
 
 
-def stop() -> None:
-    while _handlers:
-        space, handler, region = _handlers.pop()
-        space.draw_handler_remove(handler, region)
-
-
 def _add(space: Any, draw: Callable[[], None], region: str, stage: str = "POST_PIXEL") -> None:
-    _handlers.append((space, space.draw_handler_add(draw, (), region, stage), region))
+    handler = space.draw_handler_add(draw, (), region, stage)
+    hooks.on_removal(space.draw_handler_remove, handler, region)
 
 
 def _draw_over_curves() -> None:
@@ -43,7 +39,7 @@ def _draw_over_curves() -> None:
     elif settings.of(context).show_ghost and (chosen := _chosen(context)):
         from . import ghost
 
-        with _where_possible():
+        with _WHERE_POSSIBLE:
             if wanted := _ghost_wanted(context, chosen):
                 ghost.draw(context, chosen, *wanted)
 
@@ -53,7 +49,7 @@ def _draw_speed() -> None:
     if settings.of(context).show_speed and (chosen := _chosen(context)):
         from . import speed
 
-        with _where_possible():
+        with _WHERE_POSSIBLE:
             speed.draw(context, chosen, None if drags else _ghost_wanted(context, chosen))
 
 
@@ -63,7 +59,7 @@ def _draw_labels() -> None:
     if preferences.is_on("show_eases") and editors.is_graph(context) and not drags:
         from . import eased, labels
 
-        with _where_possible():
+        with _WHERE_POSSIBLE:
             if curves := eased.in_editor(context):
                 labels.draw(context, curves)
 
@@ -73,7 +69,7 @@ def _ghost_wanted(context: Any, chosen: Any) -> Any:
     if not state.show_ghost or state.obstacle():
         return None
     ease, stagger = state.wanted()
-    lead = chosen.leads.usual(context) if options.moves_together(state) else ""
+    lead = chosen.leads.usual(context) if fields.moves_together(state) else ""
     return replace(ease, lead=lead), stagger
 
 
@@ -83,11 +79,6 @@ def _chosen(context: Any) -> Any:
     from .. import summary
 
     return summary.for_overlays(context)
-
-
-def _where_possible() -> Any:
-    """Nothing is drawn for a bake that would be refused, or for an object just deleted."""
-    return suppress(EaseError, ReferenceError)
 
 
 def _draw_in_header() -> None:

@@ -27,6 +27,13 @@ def accent(context: Any) -> tuple[float, ...]:
     return tuple(context.preferences.themes[0].user_interface.wcol_progress.item[:3])
 
 
+def in_pixels(region: Any, points: Floats) -> Floats:
+    """From the Graph Editor's axes."""
+    view, size = region.view2d, (region.width, region.height)
+    low, high = np.array(view.region_to_view(0, 0)), np.array(view.region_to_view(*size))
+    return (points - low) / (high - low) * size
+
+
 def line_batch(lines: Any) -> Any:
     """From points (line, point, axis)."""
     pairs = np.repeat(np.asarray(lines, np.float32), 2, axis=1)[:, 1:-1]

@@ -20,6 +20,7 @@ _STEPS = np.linspace(0, 1, 33)  # Blender looks for a segment's extremes at thes
 _CUSTOM = re.compile(r'\["((?:[^"\\]|\\.)*)"\]$')  # A path that ends in a custom property.
 
 _normalised: dict[tuple[str, Any], Floats] = {}  # The ranges last seen under Auto Normalize.
+caches.dropped(_normalised.clear)
 
 
 def mapping(context: Any, shown: Sequence[channels.Channel]) -> tuple[Floats, Floats]:
@@ -76,11 +77,6 @@ def settings(context: Any, curves: Iterable[Any]) -> Hashable:
         context.scene.unit_settings.system_rotation,
         tuple(tweaks(channels.players(tweaked)).values()),
     )
-
-
-@caches.dropped
-def _forget() -> None:
-    _normalised.clear()
 
 
 def _is_normalised(context: Any) -> bool:

@@ -181,7 +181,7 @@ def test_the_status_says_what_was_done_and_what_was_skipped(bpy, stage, enter, s
 def test_a_long_bake_shows_progress_and_always_ends_it(panel, monkeypatch):
     from types import SimpleNamespace
 
-    from ease_addon.ui.operators import base
+    from ease_addon.ui.operators import common
 
     calls = []
     pointer = SimpleNamespace(
@@ -191,10 +191,10 @@ def test_a_long_bake_shows_progress_and_always_ends_it(panel, monkeypatch):
     )
 
     def work():
-        with base.progress(SimpleNamespace(window_manager=pointer)) as tell:
-            monkeypatch.setattr(base, "_QUIET_SECONDS", 1e9)
+        with common.progress(SimpleNamespace(window_manager=pointer)) as tell:
+            monkeypatch.setattr(common, "_QUIET_SECONDS", 1e9)
             tell(0.1)
-            monkeypatch.setattr(base, "_QUIET_SECONDS", 0)
+            monkeypatch.setattr(common, "_QUIET_SECONDS", 0)
             tell(0.5)
             raise KeyboardInterrupt
 

@@ -10,7 +10,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty
 
 from ...core import EaseError
-from .. import editors, options, settings
+from .. import editors, fields, settings
 
 if TYPE_CHECKING:
     from ...channels import Report, Session
@@ -73,22 +73,16 @@ class SelectionOperator(EaseOperator):
 
     bl_options = {"REGISTER", "UNDO"}  # noqa: RUF012
 
-    if TYPE_CHECKING:
-        nla: bool
-        scope: str
-
-    __annotations__ = {
-        "nla": NLA,
-        "scope": EnumProperty(
-            name="Segments",
-            description="What to work on",
-            items=(
-                ("selection", "Selection", "An editor's selected keys, or the selected objects"),
-                *settings.SCOPES,
-            ),
-            options={"HIDDEN", "SKIP_SAVE"},
+    nla: NLA  # type: ignore[valid-type]
+    scope: EnumProperty(  # type: ignore[valid-type]
+        name="Segments",
+        description="What to work on",
+        items=(
+            ("selection", "Selection", "An editor's selected keys, or the selected objects"),
+            *settings.SCOPES,
         ),
-    }
+        options={"HIDDEN", "SKIP_SAVE"},
+    )
 
     def invoke(self, context: Any, event: Any) -> Any:
         self.follow_panel(context)
@@ -96,7 +90,7 @@ class SelectionOperator(EaseOperator):
 
     def follow_panel(self, context: Any) -> None:
         state = settings.of(context)
-        for name in ("easing", *options.NAMES):
+        for name in ("easing", *fields.NAMES):
             if hasattr(self.properties, name) and not self.properties.is_property_set(name):
                 setattr(self, name, getattr(state, "text" if name == "easing" else name))
 

@@ -11,7 +11,7 @@ from ...core.arrays import Floats
 from ...core.options import Ease
 from .. import editors, settings
 from ..controls import INFLUENCE, Controls
-from ..preview import ghost, placement
+from ..preview import ghost, pen, placement
 from .slider import PRECISION
 
 _REACH = 30  # Pixels, at a UI scale of 1, within which a click takes a handle.
@@ -53,15 +53,10 @@ class BezierHandles:
         inside = 0 <= mouse[0] < self.region.width and 0 <= mouse[1] < self.region.height
         if event.type.startswith(_NAVIGATION) and inside:
             return "PASS_THROUGH"
-        view = self.region.view2d
-        low, high = np.array(view.region_to_view(0, 0)), np.array(view.region_to_view(1000, 1000))
-        points = (self._points(context, self.controls.base) - low) / (high - low) * 1000
+        points = pen.in_pixels(self.region, self._points(context, self.controls.base))
         distances = np.hypot(*(points[1:3] - mouse).T)
-        self.lit = (
-            int(distances.argmin())
-            if distances.min() < _REACH * editors.ui_scale(context)
-            else None
-        )
+        in_reach = distances.min() < _REACH * editors.ui_scale(context)
+        self.lit = int(distances.argmin()) if in_reach else None
         if event.type == "LEFTMOUSE" and event.value == "PRESS" and self.lit is not None:
             # The scale is kept too: a normalised view shifts under the mouse as the curve grows.
             self.grabbed = np.reshape(self.controls.base.bezier() or (), (2, 2))[self.lit]

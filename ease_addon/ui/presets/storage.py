@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from ...core import EaseError, parse
-from ...files import write_text
 
 FORMAT, VERSION = "ease-presets", 1
 LARGEST = 4 * 2**20  # Bytes.
@@ -28,6 +27,8 @@ def read(path: Path) -> Presets:
 
 def write(path: Path, presets: Presets) -> None:
     """Refuses to replace a file that it cannot read, or to write one that it could not."""
+    from ...files import write_text  # What it imports would slow down every start.
+
     if path.exists():
         try:
             read(path)

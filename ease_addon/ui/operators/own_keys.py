@@ -6,7 +6,7 @@ from typing import Any
 from bpy.props import BoolProperty, StringProperty
 
 from .. import arrows, editors, following, preferences
-from .base import EaseOperator
+from .common import EaseOperator
 
 _SAME_FRAME = 0.01  # Blender merges keys that are closer.
 
@@ -94,7 +94,7 @@ class EASE_OT_select_own_keys(EaseOperator):
         from ... import channels
         from ...core.keys import SELECTION
 
-        curves = _listed_curves(context)
+        curves = editors.shown_curves(context)
         keys = channels.read_keys(curves, SELECTION)
         for number, own in enumerate(channels.own_keys(curves)):
             rows = keys.rows(number)
@@ -114,15 +114,7 @@ def _after_sliding(curves: list[Any], frame: float) -> float:
 
 
 def _curves_in_view(context: Any) -> list[Any]:
-    return _listed_curves(context) if editors.shows_keys(context) else _posed_curves(context)
-
-
-def _listed_curves(context: Any) -> list[Any]:
-    """Those whose keys the editor shows."""
-    curves = list(context.visible_fcurves or ())
-    if editors.is_graph(context) and context.preferences.edit.show_only_selected_curve_keyframes:
-        return [curve for curve in curves if curve.select]
-    return curves
+    return editors.shown_curves(context) if editors.shows_keys(context) else _posed_curves(context)
 
 
 def _posed_curves(context: Any) -> list[Any]:
