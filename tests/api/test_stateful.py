@@ -219,11 +219,15 @@ class Shot(RuleBasedStateMachine):
             reload(bpy, Path(folder))
 
     @invariant()
+    def agrees_with_the_model(self):
+        self.the_animators_keys_are_theirs()
+        self.fitted_segments_play_their_ease_and_nothing_is_left_behind()
+        self.the_record_knows_each_ease()
+
     def the_animators_keys_are_theirs(self):
         for place, keys in self.model.items():
             assert users_keys(curve_at(place)) == [(frame, value) for frame, value, _ in keys]
 
-    @invariant()
     def fitted_segments_play_their_ease_and_nothing_is_left_behind(self):
         for place in (place for place, edits in self.unfitted.items() if not edits):
             curve = curve_at(place)
@@ -234,7 +238,6 @@ class Shot(RuleBasedStateMachine):
                     added = [frame for frame in added if not first[0] < frame < last[0]]
             assert not added
 
-    @invariant()
     def the_record_knows_each_ease(self):
         for place, keys in self.model.items():
             segments = api.inspect(curve_at(place)).channels[0].segments

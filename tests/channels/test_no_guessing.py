@@ -221,6 +221,18 @@ def test_a_pasted_added_key_that_lands_on_a_pose_is_left_and_the_loss_is_told(bp
     assert any("keys of yours are gone" in line for line in api.refresh(curve).warnings)
 
 
+def test_plain_keys_between_two_mirrored_eases_are_not_taken_for_new_ones(bpy):
+    points = [(1, 0), (20, 1), (33, 4), (41, 2), (60, 8), (97, 6)]
+    curve, twin = (make_curve(bpy, points) for _ in range(2))
+    for frames in (1, 20), (60, 97):
+        api.bake(curve, "logistic(5)", frames=frames)
+    editing.mirror(curve, lambda key: True, 50)
+    editing.mirror(twin, lambda key: True, 50)
+    assert not follow(curve).warnings
+    api.unbake(curve)
+    assert_same_keys(curve, twin)
+
+
 def test_a_last_key_shares_the_ease_that_is_pasted_around_it(bpy):
     api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
     editing.copy(curve, between(1, 30, own_only=True))

@@ -142,11 +142,14 @@ def _set_on_the_curve(
     A key with the value that played there asks for no change. Several at once are a tool's work.
     """
     old, ends = Neighbours.among(keys, trace.known), Neighbours.among(keys, trace.known & near.own)
-    new = np.flatnonzero(~trace.known & ends.from_before(trace.then.is_baked()) & (ends.after >= 0))
+    its_end = trace.around[1]
+    turned_round = (trace.row[ends.before] == its_end) & (trace.row[ends.after] != its_end)
+    inside = ends.from_before(trace.then.is_baked() & ~turned_round) & (ends.after >= 0)
+    new = np.flatnonzero(~trace.known & inside)
     odd, start, channel = np.zeros(len(keys), bool), ends.before[new], keys.channel[new]
     if not len(new):
         return odd
-    source, first, last = trace.source, trace.row[start], trace.around[1][start]
+    source, first, last = trace.source, trace.row[start], its_end[start]
     piece = trace.row[old.before[new]]
     piece += (source.frame[piece + 1] <= keys.frame[new]) & (piece + 1 < last)  # It was keyed over.
     change = abs(source.value[last] - source.value[first])
