@@ -242,7 +242,7 @@ def _open(
     data_path: str | None,
     index: int | None,
     nla: bool,
-    only: Any = None,
+    only: channels.Due | None = None,
 ) -> channels.Session:
     pair = ALL_FRAMES if frames is None else tuple(frames) if hasattr(frames, "__len__") else ()
     if not (len(pair) == 2 and all(map(is_number, pair)) and pair[0] < pair[1]):

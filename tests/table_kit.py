@@ -7,7 +7,7 @@ import numpy as np
 from ease_addon import core
 from ease_addon.core.keys import ATTRIBUTES, BEZIER, DYNAMICS, GENERATED, Keys
 from ease_addon.core.options import Ease
-from ease_addon.core.plan import choose, operations
+from ease_addon.core.plan import choose, operations, runs
 from ease_addon.core.plan.curves import Curves
 from ease_addon.core.plan.request import Timing
 from ease_addon.core.plan.traits import Traits
@@ -61,7 +61,9 @@ class Sheet:
     def bake(self, text, frames=choose.ALL_FRAMES, **options):
         curves, chosen = self._chosen(frames)
         ease, timing = Ease(core.parse(text), **options), Timing(np.zeros(1, int), np.ones(1, bool))
-        request = operations.new_request(curves, chosen, ease, timing)
+        request = operations.new_request(curves, chosen, ease)
+        if ease.across != "segment":
+            request = runs.as_runs(curves, request, ease, timing)
         return self._apply(operations.bake(curves, request, float))
 
     def refresh(self):

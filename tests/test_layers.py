@@ -31,7 +31,7 @@ ROOMS_MAY_IMPORT = {
     "text": {"easing", "families"},
     "fit": set(),
     "record": {"easing", "text", "options"},
-    "plan": {"easing", "options", "fit", "record"},
+    "plan": {"easing", "text", "options", "fit", "record"},
 }
 SOURCES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))
 

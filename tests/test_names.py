@@ -10,7 +10,7 @@ pytestmark = pytest.mark.once
 
 PACKAGE = Path(__file__).resolve().parents[1] / "ease_addon"
 SOURCES = sorted(PACKAGE.rglob("*.py"))
-STILL_TO_RENAME = {"History", "Section", "Trace", "_Slot"}
+STILL_TO_RENAME = {"History", "Section", "Trace"}
 
 
 def overused(named, most):

@@ -16,13 +16,14 @@ from .finding import Found, find
 from .following import fingerprint, follow, own_keys, selection_fingerprint
 from .keying import keyed
 from .properties import label
-from .reading import Edit
+from .reading import Due, Edit
 from .records import has_muted, is_baked, muted_names, recorded_eases, stored_data
 from .report import Report, Skip
 from .session import Session, due_for_following, due_for_refresh
 
 __all__ = [
     "Channel",
+    "Due",
     "Edit",
     "Found",
     "Report",

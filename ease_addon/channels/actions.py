@@ -10,6 +10,10 @@ from typing import Any
 
 import bpy
 
+from .groups import grouped
+
+SlotUse = tuple[Any, int]  # An action, and the handle of one of its slots.
+
 NO_SLOT = 0  # The slot handle of a legacy action's curves.
 _LIKELY_PLAYERS = 100  # Selected objects, at most, that `players` tries first.
 STRIP_REFUSAL = (  # A bake's record is kept on the action, and these curves are in none.
@@ -24,15 +28,11 @@ def slots(action: Any) -> dict[int, Any]:
 
 
 def curves_in(action: Any, handle: int) -> Any:
-    return _channelbag(action, handle, "fcurves")
+    return getattr(_channelbags(action).get(handle), "fcurves", ())
 
 
-def groups(action: Any, handle: int) -> Any:
-    return _channelbag(action, handle, "groups")
-
-
-def _channelbag(action: Any, handle: int, part: str) -> Any:
-    return getattr(_channelbags(action).get(handle), part, ())
+def groups_in(action: Any, handle: int) -> Any:
+    return getattr(_channelbags(action).get(handle), "groups", ())
 
 
 def _channelbags(action: Any) -> dict[int, Any]:
@@ -47,13 +47,13 @@ def _channelbags(action: Any) -> dict[int, Any]:
     }
 
 
-def played_by(player: Any) -> tuple[Any, int]:
+def played_by(player: Any) -> SlotUse:
     """The action (or None) and slot of an NLA strip, or of a data-block's animation data."""
     action = player.action
     return action, player.action_slot_handle if getattr(action, "layers", None) else NO_SLOT
 
 
-def assigned(owner: Any, nla: bool) -> list[tuple[Any, int]]:
+def assigned(owner: Any, nla: bool) -> list[SlotUse]:
     """The action and slot that animate a data-block, and with `nla` those of its strips."""
     data = getattr(owner, "animation_data", None)
     players = [] if data is None else [data, *strips(data)] if nla else [data]
@@ -72,6 +72,11 @@ def unpacked(outer: list[Any]) -> list[Any]:
 def curves_of(owner: Any) -> list[Any]:
     """The F-curves of a data-block's active action, in its own slot."""
     return [curve for use in assigned(owner, False) for curve in curves_in(*use)]
+
+
+def is_muted(curve: Any) -> bool:
+    """Blender 4.5 and 5.3 play a muted group all the same, but 4.2 does not."""
+    return bool(curve.mute or ((group := curve.group) and group.mute))
 
 
 def owners(block: Any) -> list[Any]:
@@ -125,6 +130,11 @@ def players(actions: Collection[Any]) -> list[Any]:
     uses = sum(action in actions for owner in likely for action, _ in assigned(owner, True))
     complete = uses == sum(action.users - action.use_fake_user for action in actions)
     return likely if complete else animated()
+
+
+def users(actions: Collection[Any]) -> dict[SlotUse, list[Any]]:
+    """The data-blocks that play each slot of these actions; an empty list for a spare slot."""
+    return grouped((use, each) for each in players(actions) for use in set(assigned(each, True)))
 
 
 def animated() -> list[Any]:

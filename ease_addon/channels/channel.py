@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..core.record.format import Name
+from .actions import SlotUse
 from .properties import Kind, bone_name, label
 
 
@@ -20,6 +21,10 @@ class Channel:
     rank: int  # Rises in the order in which the targets were given.
     asked_for: bool  # Not just brought along by another channel of its quaternion.
     named: bool  # Its property was asked for by its data path, or was the only one given.
+
+    @property
+    def use(self) -> SlotUse:
+        return self.action, self.slot
 
     @property
     def name(self) -> Name:

@@ -16,9 +16,9 @@ import bpy
 
 from ..core.errors import EaseError
 from . import actions, records
+from .actions import SlotUse
 from .channel import Channel
-
-SlotUse = tuple[Any, int]  # An action, and the handle of one of its slots.
+from .groups import grouped
 
 
 class Member(NamedTuple):
@@ -56,7 +56,7 @@ def objects_of(channels: Sequence[Channel]) -> list[list[Any]]:
     holders = {key: channel.holders or [channel.action] for key, channel in slots.items()}
     blocks = {block for each in holders.values() for block in each}
     objects = {block for block in blocks if isinstance(block, bpy.types.Object)}
-    wearers = _wearers(blocks - objects)
+    wearers = _wearers(blocks)
 
     found = {}
     for key in slots:
@@ -68,22 +68,23 @@ def objects_of(channels: Sequence[Channel]) -> list[list[Any]]:
     return [found[id(channel.holders)] for channel in channels]
 
 
-def _wearers(blocks: Collection[Any]) -> dict[Any, list[Any]]:
+def _wearers(blocks: Iterable[Any]) -> dict[Any, list[Any]]:
     """The objects that each of these meshes, materials and the like is under."""
-    found = defaultdict(list)
-    for thing in bpy.data.objects if blocks else ():
-        for owner in actions.owners(thing):
-            found[owner].append(thing)
-    return found
+    only_objects = all(isinstance(block, bpy.types.Object) for block in blocks)
+    things = () if only_objects else bpy.data.objects  # Looking through them all takes time.
+    return grouped((owner, thing) for thing in things for owner in actions.owners(thing))
 
 
 def clocks(uses: Collection[SlotUse]) -> dict[SlotUse, SlotUse]:
     """Each slot that shares a clock with one of `uses`, and a slot that stands for that clock."""
     runs = _runs_that_reach_out()
     linked: dict[SlotUse, set[SlotUse]] = defaultdict(set)
-    players = _Players({action for slots in runs.values() for action, _ in slots})
+    users = actions.users({action for slots in runs.values() for action, _ in slots})
+    owners = {use: blocks[0] for use, blocks in users.items()}
+    wearers = _wearers(owners.values())
+    objects = {use: wearers[owner] or [owner] for use, owner in owners.items()}
     for slots in runs.values():
-        for first, *others in _copies_apart(slots, players):
+        for first, *others in _copies_apart(slots, owners, objects):
             linked[first].update(others)
             for other in others:
                 linked[other].add(first)
@@ -108,23 +109,9 @@ def _runs_that_reach_out() -> dict[int, dict[SlotUse, bool]]:
     return found
 
 
-class _Players:
-    """The data-block that plays each slot of some actions, and the objects that it is under."""
-
-    def __init__(self, played: Collection[Any]) -> None:
-        self.owner: dict[SlotUse, Any] = {}
-        for owner in actions.players(played):
-            for use in actions.assigned(owner, True):
-                self.owner.setdefault(use, owner)
-        data = [block for block in self.owner.values() if not isinstance(block, bpy.types.Object)]
-        self._wearers = _wearers(data)
-
-    def objects(self, use: SlotUse) -> list[Any]:
-        owner = self.owner[use]
-        return self._wearers[owner] or [owner]
-
-
-def _copies_apart(slots: dict[SlotUse, bool], players: _Players) -> list[list[SlotUse]]:
+def _copies_apart(
+    slots: dict[SlotUse, bool], owners: dict[SlotUse, Any], objects: dict[SlotUse, list[Any]]
+) -> list[list[SlotUse]]:
     """The slots of each run that has this number. There are several where things were duplicated.
 
     Each copy of the lead times itself, and the others go by the original. A spare action is on its
@@ -132,19 +119,18 @@ def _copies_apart(slots: dict[SlotUse, bool], players: _Players) -> list[list[Sl
     """
     chosen: dict[Any, SlotUse] = {}
     for use in slots:
-        owner = players.owner.get(use)
+        owner = owners.get(use)
         if owner and (owner not in chosen or use in actions.assigned(owner, False)):
             chosen[owner] = use
     # The data of a deleted object lingers until the file is closed, and must not lead.
-    leading = [players.objects(use) for use in chosen.values() if slots[use]]
+    leading = [objects[use] for use in chosen.values() if slots[use]]
     leading = [each for each in leading if isinstance(each[0], bpy.types.Object)]
     # A material that several objects share does not show which of them leads.
     heads = {each[0] for each in leading if len(each) == 1} or {each[0] for each in leading}
     runs = defaultdict(list)
     for use in chosen.values() if heads else ():
-        things = players.objects(use)
-        head = next((thing for thing in things if thing in heads), None)
-        runs[head or (use if slots[use] else _original(heads, things[0], use[0]))].append(use)
+        head = next((thing for thing in objects[use] if thing in heads), None)
+        runs[head or (use if slots[use] else _original(heads, objects[use][0], use[0]))].append(use)
     return list(runs.values())
 
 

@@ -14,7 +14,9 @@ import bpy
 
 from ..core.errors import EaseError
 from . import actions, properties
+from .actions import SlotUse
 from .channel import Channel, is_quaternion
+from .groups import grouped
 from .report import Skip
 
 _DRIVER = "it is a driver, whose curve does not run over time"
@@ -57,7 +59,7 @@ def _not_a_target(target: Any) -> EaseError:
     )
 
 
-class _Slot:
+class _SlotCurves:
     """The curves of one slot of an action, and which of them are taken. Curves go by position."""
 
     def __init__(self, action: Any, handle: int) -> None:
@@ -65,16 +67,13 @@ class _Slot:
         self.curves = actions.curves_in(action, handle)[:]
         self.paths: list[str] = [curve.data_path for curve in self.curves]
         self.indices: list[int] = [curve.array_index for curve in self.curves]
-        self.ranks: dict[int, int] = {}  # Of the curves taken.
+        self.ranks: dict[int, int] = {}  # For the position of each curve taken: `Channel.rank`.
         self.owner: Any = None
         self.holders: dict[Any, None] = {}
 
     @cached_property
     def at_path(self) -> dict[str, list[int]]:
-        found = defaultdict(list)
-        for at, path in enumerate(self.paths):
-            found[path].append(at)
-        return found
+        return grouped((path, at) for at, path in enumerate(self.paths))
 
     @cached_property
     def under(self) -> dict[str, list[int]]:
@@ -103,7 +102,7 @@ class _Slot:
             return dict.fromkeys(self.curves, _LINKED)
         reasons = {c.curve: _SAMPLED for c in channels if c.curve.sampled_points}
         reasons |= {c.curve: _LOCKED for c in channels if c.curve.lock}
-        for group in actions.groups(self.action, self.handle):
+        for group in actions.groups_in(self.action, self.handle):
             if group.lock:
                 reasons |= dict.fromkeys(group.channels, _LOCKED)
         for path in filter(is_quaternion, {curve.data_path for curve in reasons}):
@@ -115,21 +114,16 @@ class _Slot:
 class _Search:
     def __init__(self, data_path: str | None, index: int | None, nla: bool) -> None:
         self.data_path, self.index, self.nla = data_path, index, nla
-        self.slots: dict[tuple[Any, int], _Slot] = {}
-        self.places: dict[Any, tuple[_Slot, int]] = {}  # Of the curves of actions met so far.
+        self.slots: dict[SlotUse, _SlotCurves] = {}
+        self.places: dict[Any, tuple[_SlotCurves, int]] = {}  # Of the curves of actions met so far.
         self.others: dict[Any, list[tuple[str, int, str]]] = {}  # See `_other_curves`, by owner.
         self.skipped: dict[Skip, None] = {}
         self.rank = 0
         self.only_curves = True
 
     @cached_property
-    def users(self) -> dict[tuple[Any, int], list[Any]]:
-        """The data-blocks that play each action's slot."""
-        found = defaultdict(list)
-        for owner in actions.players({action for action, _ in self.slots}):
-            for use in set(actions.assigned(owner, True)):
-                found[use].append(owner)
-        return found
+    def users(self) -> dict[SlotUse, list[Any]]:
+        return actions.users({action for action, _ in self.slots})
 
     def add(self, target: Any) -> None:
         if isinstance(target, bpy.types.FCurve):
@@ -157,9 +151,9 @@ class _Search:
                 shared |= dict.fromkeys(kept, outsiders)
         return Found(tuple(channels), tuple(self.skipped), shared)
 
-    def _slot(self, action: Any, handle: int) -> _Slot:
+    def _slot(self, action: Any, handle: int) -> _SlotCurves:
         if (action, handle) not in self.slots:
-            self.slots[action, handle] = _Slot(action, handle)
+            self.slots[action, handle] = _SlotCurves(action, handle)
         return self.slots[action, handle]
 
     def _add_curve(self, curve: Any) -> None:
@@ -208,7 +202,7 @@ class _Search:
         own_path = path[len(prefix) :].removeprefix(".")
         return self.data_path in (None, path, own_path) and self.index in (None, index)
 
-    def _take(self, slot: _Slot, positions: Iterable[int], prefix: str = "") -> None:
+    def _take(self, slot: _SlotCurves, positions: Iterable[int], prefix: str = "") -> None:
         if self.data_path is not None or self.index is not None:
             positions = [
                 at for at in positions if self._wants(slot.paths[at], slot.indices[at], prefix)
@@ -217,7 +211,7 @@ class _Search:
             self.rank += 1
             slot.ranks.setdefault(at, self.rank)
 
-    def _editable(self, slot: _Slot, channels: list[Channel]) -> list[Channel]:
+    def _editable(self, slot: _SlotCurves, channels: list[Channel]) -> list[Channel]:
         reasons, kept = slot.uneditable(channels), []
         for channel in channels:
             if channel.kind in ("boolean", "enum"):
@@ -229,7 +223,7 @@ class _Search:
                 kept.append(channel)
         return kept
 
-    def _outsiders(self, slot: _Slot) -> list[Any]:
+    def _outsiders(self, slot: _SlotCurves) -> list[Any]:
         """What else plays a slot that was reached through a data-block."""
         if slot.action.users < 2 or slot.owner not in self.others:
             return []

@@ -14,7 +14,10 @@ _REPLACED = "its curve was deleted or replaced while muted, so its ease is gone;
 
 
 def spent(reading: Reading, keys: MarkedKeys) -> Entries:
-    """Those of curves that have no bake left in `keys`; with the last, those of deleted curves."""
+    """Those of curves that have no bake left in `keys`.
+
+    If only deleted curves would then have entries, those go too, and the record with them.
+    """
     has_bake = keys.any(keys.frozen | keys.added | (keys.ease != 0))
     found = {}
     for action, numbers in reading.numbers().items():

@@ -1,8 +1,8 @@
 """Setting a property's keys from a script, in a way that can be taken back."""
 
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import bpy
@@ -27,64 +27,52 @@ def keyed(
     """
     block, path, indices = _resolve(owner, data_path, index)
     frames, values = _read_poses(poses, len(indices), data_path)
-    baked = [
-        curve
-        for curve in actions.curves_of(block)
-        if curve.data_path == path and records.PROPERTY in curve.id_data
-    ]
-    with (
-        _without_runs(baked, index, frames) if baked else nullcontext(()) as warnings,
-        _set(owner, data_path, (block, path, indices), frames, values) as curves,
-    ):
-        yield curves, warnings
-
-
-@contextmanager
-def _without_runs(
-    curves: list[Any], index: int | None, frames: Floats
-) -> Iterator[tuple[str, ...]]:
-    """Keys that rove go home first, or those set on their own frames would stand beside them."""
-    earlier = Session(find(curves, index=index))
-    warnings = earlier.unbake_runs(frames.min(), frames.max()).warnings
-    try:
-        yield warnings
-    except BaseException:
-        earlier.restore()
-        raise
-
-
-@contextmanager
-def _set(
-    owner: Any, data_path: str, resolved: tuple[Any, str, list[int]], frames: Floats, values: Floats
-) -> Iterator[list[Any]]:
-    block, path, indices = resolved
-
-    def curves() -> dict[int, Any]:
-        return {c.array_index: c for c in actions.curves_of(block) if c.data_path == path}
-
-    data, before = block.animation_data, curves()
-    action, slot = getattr(data, "action", None), getattr(data, "action_slot", None)
-    original = bulk.read(list(before.values()))
+    action = getattr(block.animation_data, "action", None)
     if action and (action.library or action.override_library):
         raise EaseError(f"Action '{action.name}' is linked from a library; make it local")
-    try:
+    with ExitStack() as undo:
+        warnings: tuple[str, ...] = ()
+        if (present := _curves(block, path)) and records.is_baked(action):
+            # Keys that rove go home first, or keys set on their own frames would double them.
+            earlier = Session(find(present.values(), index=index))
+            warnings = earlier.unbake_runs(frames.min(), frames.max()).warnings
+            undo.callback(earlier.restore)
+        undo.callback(_restorer(block, path))
         for each in indices:
-            if max(each, 0) not in before:
+            if max(each, 0) not in _curves(block, path):
                 _create(owner, data_path, each)
-                curves()[max(each, 0)].keyframe_points.clear()
-        wanted = [curves()[max(each, 0)] for each in indices]
-        for curve, column in zip(wanted, values.T.tolist(), strict=True):
-            for frame, value in zip(frames.tolist(), column, strict=True):
-                key = curve.keyframe_points.insert(frame, value, options={"FAST"})
-                if key.type == "GENERATED":  # An added key of an earlier bake is now the user's.
-                    key.type = "KEYFRAME"
-                    key.back, key.amplitude, key.period = DYNAMICS.values()  # Off with its stamp.
-            curve.update()
-        yield wanted
-    except BaseException:
+                _curves(block, path)[max(each, 0)].keyframe_points.clear()
+        curves = [_curves(block, path)[max(each, 0)] for each in indices]
+        for curve, column in zip(curves, values.T, strict=True):
+            _set_keys(curve, frames, column)
+        yield curves, warnings
+        undo.pop_all()
+
+
+def _curves(block: Any, path: str) -> dict[int, Any]:
+    """Those of one property, by index."""
+    return {c.array_index: c for c in actions.curves_of(block) if c.data_path == path}
+
+
+def _set_keys(curve: Any, frames: Floats, values: Floats) -> None:
+    for frame, value in zip(frames.tolist(), values.tolist(), strict=True):
+        key = curve.keyframe_points.insert(frame, value, options={"FAST"})
+        if key.type == "GENERATED":  # An added key of an earlier bake is now the user's.
+            key.type = "KEYFRAME"
+            key.back, key.amplitude, key.period = DYNAMICS.values()  # Off with its stamp.
+    curve.update()
+
+
+def _restorer(block: Any, path: str) -> Callable[[], None]:
+    """What gives a property its present keys back, and removes all that keying it has made."""
+    data, before = block.animation_data, _curves(block, path)
+    action, slot = getattr(data, "action", None), getattr(data, "action_slot", None)
+    original = bulk.read(list(before.values()))
+
+    def restore() -> None:
         bulk.write(list(before.values()), original, np.arange(len(before)))
         for used, handle in actions.assigned(block, False):
-            for each, curve in curves().items():
+            for each, curve in _curves(block, path).items():
                 if each not in before:
                     actions.curves_in(used, handle).remove(curve)
             if action is None:
@@ -95,7 +83,8 @@ def _set(
                 used.slots.remove(made)
         if data is None:
             block.animation_data_clear()
-        raise
+
+    return restore
 
 
 def _create(owner: Any, data_path: str, index: int) -> None:
@@ -123,12 +112,9 @@ def _resolve(owner: Any, data_path: str, index: int | None) -> tuple[Any, str, l
     path = prefix + ("." if prefix and not data_path.startswith("[") else "") + data_path
     many = hasattr(value, "__len__") and not isinstance(value, (str, set, bpy.types.bpy_struct))
     size = len(value) if many else 1
-    if (
-        not hasattr(block, "animation_data")
-        or not size
-        or not is_number(value[0] if many else value)
-    ):
-        raise EaseError(f"'{data_path}' is not an animatable number, so it cannot be eased")
+    refusal = EaseError(f"'{data_path}' is not an animatable number, so it cannot be eased")
+    if not (hasattr(block, "animation_data") and size and is_number(value[0] if many else value)):
+        raise refusal
     parent, _, name = data_path.rpartition(".")
     struct: Any = owner.path_resolve(parent) if parent and name.isidentifier() else owner
     indexed = re.fullmatch(r"(.+)\[-?\d+\]", data_path)
@@ -139,7 +125,7 @@ def _resolve(owner: Any, data_path: str, index: int | None) -> tuple[Any, str, l
         raise EaseError(actions.STRIP_REFUSAL)
     known = struct.bl_rna.properties.get(name)
     if known and (known.is_readonly or not known.is_animatable):
-        raise EaseError(f"'{data_path}' is not an animatable number, so it cannot be eased")
+        raise refusal
     if index is not None and (not isinstance(index, int) or not 0 <= index < size):
         raise EaseError(f"The index of '{data_path}' must be from 0 to {size - 1}, not {index!r}")
     return block, path, [-1] if not many else list(range(size)) if index is None else [index]

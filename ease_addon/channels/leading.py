@@ -11,18 +11,18 @@ from ..core.arrays import Ints, Mask
 from ..core.errors import EaseError
 from ..core.keys import CONSTANT
 from ..core.options import Ease
-from ..core.plan import runs
+from ..core.plan import operations, runs
 from ..core.plan.curves import Curves
 from ..core.plan.refitting import Plan
-from ..core.plan.request import Timing
+from ..core.plan.request import Request, Timing
 from ..core.record.motions import rounding
 from ..core.record.run_numbers import is_led, reaches_out
 from ..core.record.stamps import mix
 from . import actions
 from .channel import Channel
-from .clocks import Member, SlotUse, objects_of
+from .clocks import Member, objects_of
+from .groups import group_numbers
 from .report import quoted
-from .traits import numbered
 
 _UNLED = (
     "its lead {} is gone or no longer eased, so it keeps its motion; bake it again to retime it"
@@ -42,18 +42,15 @@ class Leading:
         keys, whole = self._curves.keys, self._curves.whole_runs(segments)
         if not reaches_out(keys.run[whole & ~segments]).any():
             return whole
-        member = numbered(self._members)[self._owner[keys.channel]]
+        member = group_numbers(self._members)[self._owner[keys.channel]]
         part = mix(self._curves.traits.runs(keys.channel, keys.run), member)
         return whole & np.isin(part, part[segments])
 
     def leads(self, starts: Ints) -> list[Member | None]:
         """The lead of each of these segments; None if it never had one, or has lost it."""
         keys = self._curves.keys
-        run, led = (
-            self._curves.traits.runs(keys.channel, keys.run),
-            is_led(keys.ease, self._curves.eases),
-        )
-        rows = np.flatnonzero(led & keys.leads)
+        run = self._curves.traits.runs(keys.channel, keys.run)
+        rows = np.flatnonzero(is_led(keys.ease, self._curves.eases) & keys.leads)
         pairs = set(zip(run[rows].tolist(), self._owner[keys.channel[rows]].tolist(), strict=True))
         # An object's own channels come last and so win, since its materials may be shared.
         in_order = sorted(
@@ -62,8 +59,8 @@ class Leading:
         found = {number: self._members[owner] for number, owner in in_order}
         return [found.get(number) for number in run[starts].tolist()]
 
-    def settle(self, asked: Mask, ease: Ease, lead: Member | None) -> tuple[Mask, Ease, Timing]:
-        """What a move across keys takes, its ease with the lead's name, and who times whom."""
+    def request(self, asked: Mask, ease: Ease, lead: Member | None) -> tuple[Mask, Request]:
+        """The segments that a new move across keys takes, and what it asks for."""
         taken, whole = self.whole_members(asked), self._curves.whole_runs(asked)
         if (whole & ~taken).any():
             # A part of a run with a lead stands for all of it, unless it is given another lead.
@@ -72,14 +69,17 @@ class Leading:
             if len(leads) == 1 and None not in leads:
                 lead, taken = leads.pop(), whole
         if not lead:
-            return taken, ease, self.apart()
-        return taken, replace(ease, lead=lead.name), self.together(lead, taken)
+            return taken, self.request_apart(taken, ease)
+        ease = replace(ease, lead=lead.name)
+        return taken, self._request(taken, ease, self.together(lead, taken))
 
-    def apart(self) -> Timing:
+    def request_apart(self, taken: Mask, ease: Ease) -> Request:
         """Each member on its own clock. So is each NLA strip, which has a time of its own."""
-        takes = (None if _is_active(c) else (c.action, c.slot) for c in self._firsts)
-        clock = numbered(zip(self._members, takes, strict=True))[self._owner]
-        return Timing(clock, np.ones(len(clock), bool))
+        strips = (
+            None if c.use in actions.assigned(c.owner, False) else c.use for c in self._firsts
+        )
+        clock = group_numbers(zip(self._members, strips, strict=True))[self._owner]
+        return self._request(taken, ease, Timing(clock, np.ones(len(clock), bool)))
 
     def together(self, lead: Member, taken: Mask) -> Timing:
         """All on one clock. Raises EaseError if `lead` cannot time the segments `taken`."""
@@ -96,10 +96,9 @@ class Leading:
         if not (change > rounding(keys.co[starts])[:, 1]).any():
             raise EaseError(f"The lead '{lead.name}' does not move there: choose one that does")
 
-        played: dict[bpy.types.ID, SlotUse] = {}
+        played: dict[bpy.types.ID, actions.SlotUse] = {}
         for channel in (self._firsts[at] for at in np.unique(self._owner[keys.any(taken)])):
-            use = channel.action, channel.slot
-            if channel.owner and played.setdefault(channel.owner, use) != use:
+            if channel.owner and played.setdefault(channel.owner, channel.use) != channel.use:
                 raise EaseError(
                     f"The actions of '{actions.owner_name(channel.owner)}' each have a time of "
                     "their own, so they cannot share a lead: take one of them"
@@ -107,7 +106,7 @@ class Leading:
         return Timing(np.zeros(len(leads), int), leads)
 
     def warn_of_lost_leads(self, plan: Plan, channels: Mask) -> None:
-        """Where the plan leaves these channels with no lead. One speaks for its bone or block."""
+        """Where the plan leaves these channels with no lead. It names one of each bone or block."""
         keys, traits, eases = self._curves.keys, self._curves.traits, self._curves.eases
         if not any(ease.lead for ease in eases.values()):
             return
@@ -116,6 +115,10 @@ class Leading:
         segments = np.isin(keys.channel, one_each) & is_led(keys.ease, eases)
         names = (eases[number].lead for number in np.unique(keys.ease[segments]).tolist())
         plan.warnings.append((segments, _UNLED.format(quoted(names))))
+
+    def _request(self, taken: Mask, ease: Ease, timing: Timing) -> Request:
+        request = operations.new_request(self._curves, taken, ease)
+        return runs.as_runs(self._curves, request, ease, timing)
 
     @cached_property
     def _objects(self) -> list[list[bpy.types.ID]]:
@@ -128,7 +131,3 @@ class Leading:
             Member(block if isinstance(block, bpy.types.Object) else c.owner or block, c.bone)
             for c, (block, *_) in zip(self._firsts, self._objects, strict=True)
         ]
-
-
-def _is_active(channel: Channel) -> bool:
-    return (channel.action, channel.slot) in actions.assigned(channel.owner, False)

@@ -6,7 +6,7 @@ names the cause and the mend.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import bpy
@@ -37,11 +37,10 @@ class _Cause(NamedTuple):
 
 def warnings(channels: Sequence[Channel]) -> list[str]:
     """A line for each kind of cause, however many of the channels it silences."""
-    slots: dict[tuple[Any, int], _Playback] = {}
+    playback = cache(_Playback)  # One for each slot.
     silenced: dict[str, dict[Channel, str]] = defaultdict(dict)
     for channel in channels:
-        use = channel.action, channel.slot
-        slot = slots.get(use) or slots.setdefault(use, _Playback(channel.owner, *use))
+        slot = playback(channel.owner, channel.use)
         if cause := _curve_cause(channel.curve) or (channel.owner and slot.cause(channel)):
             silenced[cause.text][channel] = cause.culprit
     return [
@@ -52,8 +51,7 @@ def warnings(channels: Sequence[Channel]) -> list[str]:
 
 
 def _curve_cause(curve: Any) -> _Cause | None:
-    # Blender 4.5 and 5.3 play a muted group all the same, but 4.2 does not.
-    if curve.mute or ((group := curve.group) and group.mute):
+    if actions.is_muted(curve):
         return _Cause("it is muted; tick the channel and its group")
     for modifier in curve.modifiers:
         if modifier.type not in _GENERATORS or modifier.mute or modifier.use_additive:
@@ -74,8 +72,8 @@ def _curve_cause(curve: Any) -> _Cause | None:
 class _Playback:
     """The causes that lie with the data-block that plays a slot."""
 
-    def __init__(self, owner: Any, action: Any, handle: int) -> None:
-        self.owner, self.action, self.handle = owner, action, handle
+    def __init__(self, owner: Any, use: actions.SlotUse) -> None:
+        self.owner, self.use = owner, use
         self.by_path: dict[str, _Cause | None] = {}
 
     def cause(self, channel: Channel) -> _Cause | None:
@@ -87,17 +85,16 @@ class _Playback:
     @cached_property
     def _players(self) -> list[tuple[Any, Any]]:
         """The (track, strip) pairs that play the slot, where NLA has a say."""
-        use = self.action, self.handle
         return [
             (track, strip)
             for track in self.owner.animation_data.nla_tracks
             for strip in track.strips
-            if any(actions.played_by(each) == use for each in actions.unpacked([strip]))
+            if any(actions.played_by(each) == self.use for each in actions.unpacked([strip]))
         ]
 
     @cached_property
     def _is_active(self) -> bool:
-        return actions.played_by(self.owner.animation_data) == (self.action, self.handle)
+        return actions.played_by(self.owner.animation_data) == self.use
 
     @cached_property
     def _nla_cause(self) -> _Cause | None:

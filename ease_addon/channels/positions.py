@@ -17,6 +17,7 @@ from mathutils import Euler, Matrix, Quaternion, Vector
 
 from ..core.arrays import Floats
 from . import actions
+from .groups import grouped
 
 
 def positions(
@@ -90,11 +91,8 @@ class _Keyed:
         )
 
     def _curves(self, thing: Any) -> dict[str, list[Any]]:
-        found = defaultdict(list)
-        for curve in actions.curves_of(thing):
-            if not (curve.mute or curve.is_empty or (curve.group and curve.group.mute)):
-                found[curve.data_path].append(curve)
-        return found
+        playing = (c for c in actions.curves_of(thing) if not (c.is_empty or actions.is_muted(c)))
+        return grouped((curve.data_path, curve) for curve in playing)
 
     def _value(self, owner: Any, name: str, frame: float) -> list[float]:
         value = list(getattr(owner, name))

@@ -1,6 +1,5 @@
 """The first half of every operation: reading channels' keys, and what the records say of them."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask
-from ..core.keys import ATTRIBUTES, DYNAMICS, GENERATED, SAME_FRAME, Keys
+from ..core.keys import ATTRIBUTES, DYNAMICS, GENERATED, SAME_FRAME, Attribute, Keys
 from ..core.plan import runs
 from ..core.plan.curves import Curves
 from ..core.plan.traits import Traits
@@ -22,11 +21,16 @@ from ..core.record.recognise import recognise
 from . import bulk, records, traits
 from .channel import Channel
 from .finding import Found, find
+from .groups import grouped
 from .records import StoredRecord
 from .report import Skip
 from .rest_of_runs import RestOfRuns
 
 Due = Callable[[Summary], bool]  # Whether an operation has work on a curve that is not edited.
+
+# Reading is slow, so the columns that show an edit come first, and the others only where needed.
+_TELLING: tuple[Attribute, ...] = (*stamps.DIGESTED, "back", "amplitude")
+_OTHERS = [name for name in ATTRIBUTES if name not in _TELLING]
 
 
 @dataclass(frozen=True)
@@ -58,16 +62,14 @@ class Reading:
         self._beside_locked = self._rest.beside_locked(self.channels)
 
         # As read from Blender: a failure writes these back.
-        self.keys = bulk.read(
-            self.blender_curves(), first := (*stamps.DIGESTED, "back", "amplitude")
-        )
+        self.keys = bulk.read(self.blender_curves(), _TELLING)
         self.beyond = [records.beyond(channel.curve) for channel in self.channels]
         if only:
             self._keep(self._wanted(only))
-        bulk.read_into(self.keys, self.blender_curves(), [n for n in ATTRIBUTES if n not in first])
+        bulk.read_into(self.keys, self.blender_curves(), _OTHERS)
         self._find_moved_version_1_slots()
         self._drop_unreadable()
-        self.curves = self._recognise(edit)
+        self.curves = self._recognise()
 
     def blender_curves(self) -> list[Any]:
         return [channel.curve for channel in self.channels]
@@ -81,9 +83,7 @@ class Reading:
 
     def numbers(self) -> dict[Any, Ints]:
         """The channels of each action."""
-        found = defaultdict(list)
-        for number, channel in enumerate(self.channels):
-            found[channel.action].append(number)
+        found = grouped((channel.action, number) for number, channel in enumerate(self.channels))
         return {action: np.array(numbers) for action, numbers in found.items()}
 
     def action_frames(self, scene_frame: float) -> Floats:
@@ -96,7 +96,7 @@ class Reading:
         return np.array([frames.get(channel.owner, scene_frame) for channel in self.channels])
 
     def _add(self, channels: Iterable[Channel]) -> None:
-        for action, theirs in _by_action(channels).items():
+        for action, theirs in grouped((channel.action, channel) for channel in channels).items():
             try:
                 if action not in self.records:
                     self.records[action] = StoredRecord(action, self._eases)
@@ -116,6 +116,7 @@ class Reading:
         return [self.records[channel.action].summary(channel.name) for channel in self.channels]
 
     def _looped(self, summaries: list[Summary | None]) -> Mask:
+        """The curves whose extrapolation or Cycles modifier has changed."""
         pairs = zip(summaries, self.beyond, strict=True)
         return np.array([bool(each and each.beyond != now) for each, now in pairs], bool)
 
@@ -130,6 +131,7 @@ class Reading:
         return np.where(filed, differs, self.keys.any(stamps.looks_stamped(self.keys)))
 
     def _wanted(self, due: Due) -> Mask:
+        """The curves that are edited or due, with the rest of their runs and their properties."""
         summaries = self._summaries()
         property_, _, clock = traits.groupings(self.channels, self._rest.clocks)
         wanted = self._edited(summaries) | np.array([bool(s and due(s)) for s in summaries], bool)
@@ -151,6 +153,7 @@ class Reading:
         self.skipped += [Skip(channel.label, reason) for channel in channels]
 
     def _find_moved_version_1_slots(self) -> None:
+        """Version 1 had no stamps, and a slot that was moved here left its record behind."""
         unstamped = (self.keys.type == GENERATED) & ~stamps.looks_stamped(self.keys)
         holders = {channel.action for channel in self.those(self.keys.any(unstamped))}
         bare = [self.records[action] for action in holders if records.PROPERTY not in action]
@@ -187,11 +190,9 @@ class Reading:
                 stored.follow_renames()
         return entries() if strange else recorded
 
-    def _recognise(self, edit: Edit) -> Curves:
-        keys, described = (
-            self._with_lent_stamps().in_order(),
-            traits.describe(self.channels, self._rest.clocks, self._beside_locked),
-        )
+    def _recognise(self) -> Curves:
+        keys = self._with_lent_stamps().in_order()
+        described = traits.describe(self.channels, self._rest.clocks, self._beside_locked)
         recorded, summaries = self._recorded(keys), self._summaries()
         edited = self._edited(summaries)
         self.had_no_lead = self._leave_unled(recorded, described)
@@ -202,11 +203,11 @@ class Reading:
             described.clock,
             described.property,
             described.quaternion,
-            self.action_frames(edit.playhead),
-            edit.command,
+            self.action_frames(self._edit.playhead),
+            self._edit.command,
         )
 
-        def elsewhere() -> Any:
+        def elsewhere() -> Iterable[MarkedKeys]:
             return records.everywhere([c.action for c in self.those(edited)], self._eases)
 
         found = recognise(keys, recorded, elsewhere, self._eases, known)
@@ -235,10 +236,3 @@ class Reading:
 
     def _solve(self, keys: Keys, channels: Ints) -> Keys:
         return bulk.solved(keys, [self.channels[number].curve for number in channels.tolist()])
-
-
-def _by_action(channels: Iterable[Channel]) -> dict[Any, list[Channel]]:
-    found = defaultdict(list)
-    for channel in channels:
-        found[channel.action].append(channel)
-    return found

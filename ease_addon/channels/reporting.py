@@ -12,6 +12,7 @@ from ..core.plan.refitting import Plan
 from . import actions, playing
 from .channel import Channel
 from .clocks import objects_of
+from .groups import grouped
 from .properties import label
 from .reading import Reading
 from .report import Report, Skip, SkippedLot, quoted, several
@@ -71,9 +72,8 @@ def _left_behind(plan: Plan, reading: Reading) -> Iterator[str]:
     first, last = np.full((2, keys.channel_count), [[np.inf], [-np.inf]])
     np.minimum.at(first, keys.channel[starts], keys.frame[starts])
     np.maximum.at(last, keys.channel[starts], keys.frame[after[starts]])
-    channels, of_object = [reading.channels[n] for n in numbers.tolist()], defaultdict(list)
-    for number, things in zip(numbers.tolist(), objects_of(channels), strict=True):
-        of_object[things[0]].append(number)
+    channels = [reading.channels[number] for number in numbers.tolist()]
+    of_object = grouped(zip((each[0] for each in objects_of(channels)), numbers, strict=True))
 
     taken = {channel.curve for channel in channels}
     located = {(c.owner, c.data_path) for c in channels if c.data_path.endswith("location")}

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ..core.record.format import Name
-from .actions import curves_in
+from .actions import SlotUse, curves_in
 from .channel import Channel
-from .clocks import SlotUse, clocks, reaching_out
+from .clocks import clocks, reaching_out
 from .properties import bone_name
 from .records import StoredRecord
 
@@ -16,7 +16,7 @@ class RestOfRuns:
 
     def __init__(self, channels: Sequence[Channel], records: Mapping[Any, StoredRecord]) -> None:
         self._runs = {action: stored.runs() for action, stored in records.items()}
-        uses = dict.fromkeys((channel.action, channel.slot) for channel in channels)
+        uses = dict.fromkeys(channel.use for channel in channels)
         reaching = {
             (action, slot)
             for action, runs in self._runs.items()

@@ -12,8 +12,8 @@ from ..core.keys import Keys
 from ..core.options import Ease, Stagger, conflict
 from ..core.plan import choose, operations, runs, view
 from ..core.plan.refitting import Plan
-from ..core.plan.request import Request, Timing
-from ..core.plan.segments import Progress
+from ..core.plan.request import Request
+from ..core.plan.segments import Progress, unwatched
 from ..core.record.format import Summary
 from ..core.record.marks import State
 from . import forgetting, reporting, stagger
@@ -25,10 +25,6 @@ from .report import Report
 from .writing import Writer
 
 _PART_OF_RUN = "it is part of a move across keys; take all keys of that move, or Remove it first"
-
-
-def _unwatched(_: float) -> None:
-    """The progress of work that nobody waits for."""
 
 
 def due_for_following(summary: Summary) -> bool:
@@ -117,10 +113,10 @@ class Session:
 
     def followed_keys(self) -> Keys:
         """What following would write now, with a channel for each of `channels`."""
-        return operations.follow(self._curves, _unwatched).keys
+        return operations.follow(self._curves, unwatched).keys
 
     def unmuted_keys(self) -> Keys:
-        return operations.unmute(self._curves, self._whole, _unwatched).keys
+        return operations.unmute(self._curves, self._whole, unwatched).keys
 
     def values(
         self,
@@ -150,7 +146,7 @@ class Session:
         *,
         stagger: Stagger | None = None,
         lead: Any = None,
-        progress: Progress = _unwatched,
+        progress: Progress = unwatched,
     ) -> Report:
         request = self._request(ease, stagger, lead, drawing=False)
         plan = operations.bake(self._curves, request, _half(progress, 0))
@@ -161,14 +157,9 @@ class Session:
     def preview(self, ease: Ease, *, stagger: Stagger | None = None, lead: Any = None) -> None:
         """A bake that writes only what plays: follow it with `bake` or `restore`."""
         request = self._request(ease, stagger, lead, drawing=False)
-        plan = operations.bake(self._curves, request, _unwatched)
-        try:
-            self._writer.preview(plan, _unwatched)
-        except BaseException:
-            self.restore()
-            raise
+        self._writer.preview(operations.bake(self._curves, request, unwatched))
 
-    def refresh(self, progress: Progress = _unwatched) -> Report:
+    def refresh(self, progress: Progress = unwatched) -> Report:
         unled = runs.without_lead(self._curves.keys, self._curves.traits, self._curves.eases)
         plan = operations.refresh(self._curves, self._whole & ~unled, _half(progress, 0))
         self._note_lost_leads(plan, self._curves.keys.any(self._chosen))
@@ -179,7 +170,7 @@ class Session:
         self._reading.current.clear()
         self.skipped.clear()
         self._reading.shared.clear()
-        plan = operations.follow(self._curves, _unwatched)
+        plan = operations.follow(self._curves, unwatched)
         self._note_lost_leads(plan, plan.changed)
         return self._commit("refresh", plan, {})
 
@@ -188,7 +179,7 @@ class Session:
         self._note_rest_of_runs(plan, self._asked, "was muted too")
         return self._commit("mute", plan, {})
 
-    def unmute(self, progress: Progress = _unwatched) -> Report:
+    def unmute(self, progress: Progress = unwatched) -> Report:
         plan = operations.unmute(self._curves, self._whole, _half(progress, 0))
         return self._commit("unmute", plan, forgetting.lost_while_muted(self._reading), progress)
 
@@ -223,13 +214,11 @@ class Session:
         if ease.across == "segment":
             # Any part of a run stands for the whole move, but not for each of its segments.
             taken = taken & ~self._leading.whole_members(taken & ~self._asked)
-            nobody = np.zeros(len(self.channels), int)
-            timing = Timing(nobody, nobody > 0)
+            request = operations.new_request(self._curves, taken, ease)
         elif staggered:
-            timing = self._leading.apart()
+            request = self._leading.request_apart(taken, ease)
         else:
-            taken, ease, timing = self._leading.settle(self._asked, ease, lead)
-        request = operations.new_request(self._curves, taken, ease, timing)
+            taken, request = self._leading.request(self._asked, ease, lead)
         request.skipped.append((self._asked & ~taken, _PART_OF_RUN))
         if offsets and staggered and request.wanted.any():
             request.waits[:] = self._waits(request.wanted, offsets, drawing)
@@ -252,7 +241,7 @@ class Session:
         self._leading.warn_of_lost_leads(plan, ~self._reading.had_no_lead | remind)
 
     def _note_rest_of_runs(self, plan: Plan, asked: Mask, what: str) -> None:
-        """In an editor that is there to see. One line stands for all that came along."""
+        """Tell a script that more was changed than it asked for. An editor shows that itself."""
         rest = plan.done & ~asked
         if rest.any() and not self._in_editor:
             channel = self._curves.keys.channel
@@ -260,16 +249,12 @@ class Session:
             plan.warnings.append((rest & (channel == channel[rest.argmax()]), text))
 
     def _commit(
-        self, name: str, plan: Plan, forget: forgetting.Entries, progress: Progress = _unwatched
+        self, name: str, plan: Plan, forget: forgetting.Entries, progress: Progress = unwatched
     ) -> Report:
         """Write all of the plan of the operation `name`, or nothing."""
         report = reporting.report(name, plan, self._reading)
-        try:
-            self._writer.write(plan, _half(progress, 0.5), forget)
-            return report
-        except BaseException:
-            self.restore()
-            raise
+        self._writer.write(plan, _half(progress, 0.5), forget)
+        return report
 
 
 def _half(progress: Progress, start: float) -> Progress:

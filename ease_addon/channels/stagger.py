@@ -1,7 +1,6 @@
 """The items of a stagger, which are objects or bones, and how long each of their channels waits."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import bpy
@@ -14,6 +13,7 @@ from ..core.plan import stagger as places
 from . import actions
 from .channel import Channel
 from .clocks import Member, objects_of
+from .groups import grouped
 from .positions import positions
 
 
@@ -23,10 +23,8 @@ def waits(taken: Mapping[Channel, float], stagger: Stagger, drawing: bool) -> Fl
     `taken` has the frame of each one's first key taken. For `drawing`, see `positions`.
     """
     channels = sorted(taken, key=lambda channel: channel.rank)
-    item_of = dict(zip(channels, _items(channels), strict=True))
-    members: dict[Member, list[Channel]] = defaultdict(list)
-    for channel, item in item_of.items():
-        members[item].append(channel)
+    item_of = dict(_items(channels))
+    members = grouped((item, channel) for channel, item in item_of.items())
     items, size = list(members), 0.0
     measures: Floats | Ints
 
@@ -54,8 +52,7 @@ def waits(taken: Mapping[Channel, float], stagger: Stagger, drawing: bool) -> Fl
     return places.waits(measures, stagger, size)[[number[item_of[channel]] for channel in taken]]
 
 
-def _items(channels: list[Channel]) -> list[Member]:
-    found = []
+def _items(channels: list[Channel]) -> Iterator[tuple[Channel, Member]]:
     for channel, (block, *others) in zip(channels, objects_of(channels), strict=True):
         if others:
             raise EaseError(
@@ -63,8 +60,7 @@ def _items(channels: list[Channel]) -> list[Member]:
                 "so they cannot be staggered: give each its own, with Object > Relations > "
                 "Make Single User"
             )
-        found.append(Member(block, channel.bone))
-    return found
+        yield channel, Member(block, channel.bone)
 
 
 def _names(items: list[Member]) -> list[tuple[str, ...]]:

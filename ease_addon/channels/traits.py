@@ -1,14 +1,16 @@
 """Asking Blender what planning must know of each channel beside its keys."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ..core.arrays import Ints
 from ..core.plan.traits import Cycle, Traits
+from .actions import SlotUse
 from .channel import Channel, is_quaternion
-from .clocks import SlotUse
+from .groups import group_numbers
 from .properties import follow
+from .records import beyond
 
 
 def describe(
@@ -22,9 +24,7 @@ def describe(
         owner=owner,
         clock=clock,
         quaternion=np.array([is_quaternion(c.data_path) for c in channels], bool),
-        cyclic=np.array(
-            [any(m.type == "CYCLES" for m in c.curve.modifiers) for c in channels], bool
-        ),
+        cyclic=np.array([beyond(c.curve) == "CYCLES" for c in channels], bool),
         cycles=np.array([_cycles(c) for c in channels], int).reshape(-1, 2),
         extended=np.array([c.curve.extrapolation == "LINEAR" for c in channels], bool),
         counting=np.array([c.kind == "int" and not c.named for c in channels], bool),
@@ -55,14 +55,8 @@ def groupings(
     channels: Sequence[Channel], clocks: Mapping[SlotUse, SlotUse]
 ) -> tuple[Ints, Ints, Ints]:
     """For each channel, the numbers of its property, its owner and its clock: see `Traits`."""
-    property_ = numbered((c.action, c.slot, c.data_path) for c in channels)
+    property_ = group_numbers((c.action, c.slot, c.data_path) for c in channels)
     firsts = [channels[at] for at in np.unique(property_, return_index=True)[1].tolist()]
     owners = [(c.action, c.slot, c.bone) for c in firsts]
-    clock = numbered(clocks.get(owner[:2], owner) for owner in owners)
-    return property_, numbered(owners)[property_], clock[property_]
-
-
-def numbered(names: Iterable[Hashable]) -> Ints:
-    """The same number for equal names, counted from 0."""
-    numbers: dict[Hashable, int] = {}
-    return np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int64)
+    clock = group_numbers(clocks.get(owner[:2], owner) for owner in owners)
+    return property_, group_numbers(owners)[property_], clock[property_]

@@ -1,13 +1,14 @@
 """The second half of every operation: writing a plan's keys and record, or taking them back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
 from ..core.arrays import Mask
 from ..core.keys import ATTRIBUTES, BEZIER, DYNAMICS, Attribute, Keys
 from ..core.plan.refitting import Plan
-from ..core.plan.segments import Progress
+from ..core.plan.segments import Progress, unwatched
 from ..core.record import filing
 from . import bulk
 from .forgetting import Entries
@@ -19,7 +20,7 @@ _BATCH = 2000  # Curves written between two reports of progress.
 
 
 class Writer:
-    """It can write one plan after another, and `restore` takes them all back."""
+    """It can write one plan after another, and `restore` takes them all back, as does a failure."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading, self._curves = reading, reading.blender_curves()
@@ -32,15 +33,17 @@ class Writer:
         if self._written.any() or self._saved:
             self.restore()
         filed = filing.file(plan.keys)
-        self._save(filed, plan.changed, forget)  # First, while the curves match their old entries.
-        self._write(plan, filed.written, ATTRIBUTES, progress)
+        with self._or_restore():
+            self._save(filed, plan.changed, forget)  # While the curves match their old entries.
+            self._write(plan, filed.written, ATTRIBUTES, progress)
 
-    def preview(self, plan: Plan, progress: Progress) -> None:
+    def preview(self, plan: Plan) -> None:
         """Only what plays is written: follow it with `write` or `restore`."""
         if self._saved or (self._written.any() and (self._written != plan.changed).any()):
             self.restore()
         uses_settings = plan.keys.interpolation.max(initial=0) > BEZIER
-        self._write(plan, plan.keys, ATTRIBUTES if uses_settings else _PLAYED, progress)
+        with self._or_restore():
+            self._write(plan, plan.keys, ATTRIBUTES if uses_settings else _PLAYED, unwatched)
 
     def restore(self) -> None:
         bulk.write(self._curves, self._reading.keys, np.flatnonzero(self._written))
@@ -48,6 +51,14 @@ class Writer:
             stored.restore()
         self._tag()
         self._written, self._saved, self._present = self._written & False, [], self._reading.keys
+
+    @contextmanager
+    def _or_restore(self) -> Iterator[None]:
+        try:
+            yield
+        except BaseException:
+            self.restore()
+            raise
 
     def _write(
         self, plan: Plan, keys: Keys, names: Sequence[Attribute], progress: Progress

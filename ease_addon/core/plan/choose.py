@@ -10,9 +10,9 @@ ALL_FRAMES = (-np.inf, np.inf)
 
 
 def within(keys: Keys, near: Neighbours, frames: tuple[float, float]) -> Mask:
-    """The segments wholly inside `frames`. A channel's only key stands for itself.
+    """The segments wholly inside `frames`.
 
-    So do added keys that are left with none of the animator's.
+    A channel with fewer than two own keys has none. Its keys are taken, so that Remove clears them.
     """
     chosen = near.starts | ((near.before < 0) & (near.own | (near.after < 0)))
     with np.errstate(over="ignore"):

@@ -16,8 +16,7 @@ from ..easing.kicks import with_kicks
 from ..options import Ease
 from ..rows import Rows, groups
 from . import quaternions
-from .segments import Pieces, Progress
-from .shaping import afford, level
+from .segments import Pieces, Progress, afford, level
 
 _AT_ONCE = 200  # Moves in one fit, whose table takes some 100 kB for each channel.
 _END_HANDLE = 0.1  # Of its piece. A shorter one would have the speed, but not show it.

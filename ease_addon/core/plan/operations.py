@@ -12,14 +12,13 @@ from ..arrays import Mask
 from ..options import Ease
 from ..record.format import numbered
 from ..record.marks import State
-from ..record.run_numbers import reaches_out
 from ..record.shapes import ShapedEase, Shapes
-from . import choose, doubts, runs, skips
+from . import choose, doubts, skips
 from .curves import Curves
 from .refitting import Plan, refit, take_off
 from .rejoining import astray, rejoin
-from .request import Request, Timing
-from .segments import Progress
+from .request import Request
+from .segments import Progress, unwatched
 from .stretching import stretch
 
 _LEFT = "kept as you made it. That shape is now its ease, and Refresh brings back the named one"
@@ -29,22 +28,18 @@ _LOCKED = "another channel of its move across keys is locked; unlock that, and R
 _RUN_UNSHAPED = "its move across keys will come back with its named ease, not with your shaping"
 
 
-def new_request(curves: Curves, chosen: Mask, ease: Ease, timing: Timing) -> Request:
-    """What a bake of `ease` asks for. A stagger then fills in the waits."""
+def new_request(curves: Curves, chosen: Mask, ease: Ease) -> Request:
+    """What a bake of `ease` asks for. `runs.as_runs` and a stagger then fill in their parts."""
     number = np.full(len(chosen), numbered(ease, curves.eases), "<u4")
-    chosen, skipped = skips.for_new_ease(curves, chosen & curves.near.starts, number)
-    run, uneven = np.zeros_like(number), np.zeros_like(chosen)
-    clock = timing.clock[curves.keys.channel]
-    if ease.across != "segment":
-        run, uneven = runs.new_runs(curves, chosen, clock, ease)
+    wanted, skipped = skips.for_new_ease(curves, chosen & curves.near.starts, number)
     return Request(
-        wanted=chosen & ~uneven,
-        skipped=[*skipped, (uneven, runs.UNEVEN)],
+        wanted=wanted,
+        skipped=skipped,
         ease=number,
         waits=np.zeros_like(curves.keys.waits),
-        run=run,
-        clock=clock,
-        leads=timing.leads[curves.keys.channel] & reaches_out(run),
+        run=np.zeros_like(number),
+        clock=np.zeros_like(number),
+        leads=np.zeros_like(chosen),
         may_rove=np.ones_like(chosen),
         selected=choose.enclosed(curves.keys, curves.near),
         adapting=np.zeros(curves.keys.channel_count, bool),
@@ -107,7 +102,7 @@ def unbake(curves: Curves, chosen: Mask) -> Plan:
     previews = baked & (old.state == State.PREVIEW)  # That was the animator's own choice.
     plan.keys.interpolation[plan.rows(curves, previews)] = old.interpolation[previews]
     plan.warnings += doubts.of_keys(curves, chosen, plan.changed)
-    rejoin(curves, plan, lambda _: None)
+    rejoin(curves, plan, unwatched)
     return plan
 
 
@@ -120,11 +115,11 @@ def mute(curves: Curves, chosen: Mask) -> Plan:
     for column, was in zip(keys.segment_marks, old.segment_marks, strict=True):
         column[rows] = was[muted]
     keys.state[rows] = State.MUTED
-    in_run = muted & (old.run != 0)
+    in_run = muted & (old.run != 0)  # An inner key of a run that did not rove was pinned.
     pinned = in_run & near.from_before(in_run) & ~old.roving
     keys.pinned[plan.rows(curves, pinned)] = True
 
-    shaped = left & ~in_run
+    shaped = left & ~in_run  # The keys that held its shape are gone, so the ease must keep that.
     for start, row in zip(np.flatnonzero(shaped), plan.rows(curves, shaped), strict=True):
         ease = ShapedEase.of(curves.eases[old.ease[start]], old[start : near.after[start] + 1])
         keys.ease[row] = numbered(ease, curves.eases)
@@ -137,6 +132,7 @@ def unmute(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
     old = curves.keys
     muted = chosen & (old.state == State.MUTED)
     request = replace(_as_recorded(curves, muted), may_rove=~old.pinned)
+    # A segment with a shape of its own is fitted with its named ease, and then given that shape.
     shaped = {n: ease for n, ease in curves.eases.items() if isinstance(ease, ShapedEase)}
     for number, ease in shaped.items():
         request.ease[request.ease == number] = numbered(ease.named(), curves.eases)
@@ -165,7 +161,8 @@ def _fit_again(curves: Curves, stale: Mask, adapting: Mask, progress: Progress) 
 def _as_recorded(curves: Curves, segments: Mask) -> Request:
     """A request for the eases that these segments have on record."""
     keys, quads = curves.keys, curves.rotations.quads
-    giver = np.arange(len(keys))  # The four channels of a rotation need one ease.
+    # The row whose marks each segment takes: its own, but a rotation's four all take one's.
+    giver = np.arange(len(keys))
     giver[quads] = quads[np.arange(len(quads)), keys.ease[quads].argmax(axis=1), None]
     ease, waits, run = keys.ease[giver], keys.waits.take(giver, axis=0), keys.run[giver]
     wanted, skipped = skips.for_recorded_ease(curves, segments & (ease != 0), ease)
@@ -187,6 +184,7 @@ def _edited_bakes(curves: Curves) -> Mask:
 
 
 def _give_shapes(plan: Plan, curves: Curves, shapes: Shapes) -> None:
+    """Put each shape into its segment of the plan, stretched to the keys at its ends."""
     if len(shapes.starts):
         shaped = np.isin(np.arange(len(curves.keys)), shapes.starts)
         plan.keys = stretch(plan.keys, plan.rows(curves, shaped), shapes)

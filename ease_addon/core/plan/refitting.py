@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import Ints, Mask
+from ..arrays import Floats, Ints, Mask
 from ..record.marks import MarkedKeys
 from ..rows import groups
 from . import doubts, ends, runs, shaping
@@ -34,6 +34,13 @@ class Plan:
         """Where some of the animator's keys are in the new table. No plan adds or deletes one."""
         return np.flatnonzero(~self.keys.added)[old[curves.near.own]]
 
+    def note_errors(self, curves: Curves, ease: Ints, error: Floats) -> None:
+        """Take in what some segments were fitted with, and how far off they are; 0 for the rest."""
+        misses, missed = doubts.of_errors(curves, ease, error)
+        self.max_error = max(self.max_error, float(error.max(initial=0)))
+        self.missed |= missed
+        self.warnings += misses
+
 
 def take_off(curves: Curves, segments: Mask) -> Plan:
     changed = curves.keys.any(segments)
@@ -47,16 +54,18 @@ def refit(curves: Curves, request: Request, progress: Progress) -> Plan:
     # Fit the runs, and the segments that are eased on their own.
     old, traits = curves.keys, curves.traits
     alone = request.wanted & (request.run == 0)
-    moves = runs.retime(curves, request, progress)
-    pieces = Pieces.join([*_shape(curves, np.flatnonzero(alone), request, progress), *moves.pieces])
+    retimed = runs.retime(curves, request, progress)
+    pieces = Pieces.join(
+        [*_shape(curves, np.flatnonzero(alone), request, progress), *retimed.pieces]
+    )
     pieces.check_range()
-    done, error = alone | moves.done, pieces.errors(len(old))
+    done, error = alone | retimed.done, pieces.errors(len(old))
 
     # Take their old eases off, and mark them with the new.
     changed = old.any(done) | request.adapting
     keys, kept, solve = _cleared(curves, done, changed, request.adapting)
     row = np.cumsum(kept) - 1  # Of each old key, in `keys`.
-    starts, roving = row[done], row[moves.roves]
+    starts, roving = row[done], row[retimed.roves]
     keys.ease[starts], keys.waits[starts] = request.ease[done], request.waits[done]
     keys.run[starts], keys.leads[starts] = request.run[done], request.leads[done]
     keys.error[starts] = error[done]
@@ -69,16 +78,16 @@ def refit(curves: Curves, request: Request, progress: Progress) -> Plan:
 
     # Move the keys that rove, and add the new ones.
     keys.own_frame[roving], keys.roving[roving] = keys.frame[roving], True
-    keys.move_in_time(roving, moves.frame[moves.roves])
+    keys.move_in_time(roving, retimed.frame[retimed.roves])
     pieces = replace(pieces, segment=row[pieces.segment])
     new, moved = insert(keys, pieces, request.selected[kept])
     new = start_with_bezier(new, moved[leading])
 
     plan = Plan(new, changed, solve, done, len(old) - len(keys), len(new) - len(keys))
-    misses, plan.missed = doubts.of_errors(curves, request.ease, error)
-    plan.max_error, plan.skipped = float(error.max(initial=0)), request.skipped + moves.skipped
+    plan.skipped = request.skipped + retimed.skipped
     plan.warnings = doubts.of_keys(curves, done, changed) + doubts.of_rotations(curves, alone)
-    plan.warnings += [(moves.rushed, runs.RUSHED), *misses]
+    plan.warnings.append((retimed.rushed, runs.RUSHED))
+    plan.note_errors(curves, request.ease, error)
     return plan
 
 

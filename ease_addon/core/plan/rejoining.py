@@ -11,8 +11,8 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..options import Ease
 from ..record.marks import MarkedKeys
-from ..rows import groups
-from . import doubts, ends, joining, speeds
+from ..rows import Column, groups
+from . import ends, joining, speeds
 from .curves import Curves
 from .insert import insert, start_with_bezier
 from .refitting import Plan
@@ -36,21 +36,18 @@ def rejoin(curves: Curves, plan: Plan, progress: Progress) -> Mask:
         return nothing
     joints, vertical = found.joints[due], found.joints.rows[due & found.vertical, 0]
     number = keys.ease[joints.rows[:, 0]]
-    pieces = Pieces.join(
-        [
-            part
-            for alike in groups(number)
-            for part in joining.shape(joints[alike], curves.eases[number[alike[0]]], progress)
-        ]
-    )
+    parts: list[Pieces] = []
+    for alike in groups(number):
+        parts += joining.shape(joints[alike], curves.eases[number[alike[0]]], progress)
+    pieces = Pieces.join(parts)
     pieces.check_range()
     taken = np.isin(np.arange(len(keys)), joints.rows)
     error, inner = pieces.errors(len(keys)), keys.added & planned.near.from_before(taken)
     plan.keys = _with_pieces(planned, taken, ~inner, pieces, error)
 
-    def as_before(segments: Mask) -> Mask:
-        old = nothing.copy()
-        old[curves.near.own] = segments[planned.near.own]
+    def as_before(column: Column) -> Column:
+        old = np.zeros(len(curves.keys), column.dtype)
+        old[curves.near.own] = column[planned.near.own]
         return old
 
     # The keys that stood in for a new ease were never written, and do not count.
@@ -58,11 +55,8 @@ def rejoin(curves: Curves, plan: Plan, progress: Progress) -> Mask:
     plan.keys_removed += int(np.count_nonzero(inner) - stand_ins)
     plan.keys_added += int(len(pieces) - np.count_nonzero(taken) - stand_ins)
     plan.changed = plan.changed | keys.any(taken)
-    plan.max_error = max(plan.max_error, float(error.max()))
-    misses, missed = doubts.of_errors(planned, keys.ease, error)
-    plan.missed |= missed
-    notes = [*misses, (np.isin(np.arange(len(keys)), vertical), _VERTICAL)]
-    plan.warnings += [(as_before(mask), text) for mask, text in notes]
+    plan.note_errors(curves, as_before(keys.ease), as_before(error))
+    plan.warnings.append((as_before(np.isin(np.arange(len(keys)), vertical)), _VERTICAL))
     return as_before(taken)
 
 

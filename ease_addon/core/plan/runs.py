@@ -18,17 +18,17 @@ from ..keys import CONSTANT
 from ..options import Ease
 from ..record.format import Eases
 from ..record.marks import MarkedKeys
-from ..record.run_numbers import is_led, new_number
+from ..record.run_numbers import is_led, new_number, reaches_out
 from ..record.stamps import mix
 from ..rows import groups, ranges
 from . import path
 from .curves import Curves
-from .request import Request
+from .request import Request, Timing
 from .segments import Pieces, Progress
 from .skips import Notes
 from .traits import Traits
 
-UNEVEN = (
+_UNEVEN = (
     "its channels leave the move on different frames; take the same first and last frame in all "
     "of them, or key them all there"
 )
@@ -40,8 +40,8 @@ _NO_LEAD = "its lead is gone, locked or no longer eased; bake it again"
 
 
 @dataclass(frozen=True)
-class Moves:
-    """The retimed runs. Arrays have a row for each key."""
+class RetimedRuns:
+    """Arrays have a row for each key."""
 
     pieces: list[Pieces]
     skipped: Notes
@@ -76,17 +76,17 @@ class _Ends:
         self.free = self.inner | (np.column_stack([before, near.after[last]]) < 0) & open_ended
 
 
-def new_runs(curves: Curves, chosen: Mask, clock: Ints, ease: Ease) -> tuple[Ints, Mask]:
-    """A bake makes one run of all the chosen segments that have one `clock`.
-
-    Returns each segment's run number, and the runs in which a channel stops while others go on.
-    """
-    keys, near, traits, ends = curves.keys, curves.near, curves.traits, _Ends(curves, chosen, clock)
+def as_runs(curves: Curves, request: Request, ease: Ease, timing: Timing) -> Request:
+    """The request of a new bake, with all its segments that have one clock as one run."""
+    keys, near, traits = curves.keys, curves.near, curves.traits
+    clock = timing.clock[keys.channel]
+    ends = _Ends(curves, request.wanted, clock)
     run, uneven = np.zeros(len(keys), "<u4"), np.zeros(len(keys), bool)
     holds = near.starts & (curves.own_interpolation == CONSTANT)
     held = (holds | near.from_before(holds))[ends.rows]
     for group in groups(clock[ends.rows[:, 0]]):
         starts, frame, fixed = ends.rows[group, 0], ends.frame[group], ~ends.free[group]
+        # A run is uneven if one channel leaves it at a key that must stay, while others go on.
         cuts = np.setdiff1d(frame[fixed & ~held[group]], frame[fixed & held[group]])[:, None]
         first, last = (frame[~ends.inner[group, side], side] for side in (0, 1))
         uneven[starts] = ((first < cuts) & (cuts < last)).any()
@@ -95,7 +95,9 @@ def new_runs(curves: Curves, chosen: Mask, clock: Ints, ease: Ease) -> tuple[Int
         names = [ease.lead, *(traits.data_paths[each] for each in channels.tolist())]
         content = repr(names).encode() + frame.tobytes() + keys.value[starts].tobytes()
         run[starts] = new_number(content, bool(ease.lead or np.ptp(traits.owner[channels])))
-    return run, uneven
+    wanted, skipped = request.wanted & ~uneven, [*request.skipped, (uneven, _UNEVEN)]
+    leads = timing.leads[keys.channel] & reaches_out(run)
+    return replace(request, wanted=wanted, skipped=skipped, run=run, clock=clock, leads=leads)
 
 
 def without_lead(keys: MarkedKeys, traits: Traits, eases: Eases) -> Mask:
@@ -106,13 +108,13 @@ def without_lead(keys: MarkedKeys, traits: Traits, eases: Eases) -> Mask:
     return unled
 
 
-def retime(curves: Curves, request: Request, progress: Progress) -> Moves:
+def retime(curves: Curves, request: Request, progress: Progress) -> RetimedRuns:
     """Fit the runs that are asked for."""
     size, chosen = len(curves.keys), request.wanted & (request.run != 0)
     done, rushed, roves = np.zeros((3, size), bool)
-    moves = Moves([], [], done, rushed, roves, np.zeros(size, "<f4"))
+    found = RetimedRuns([], [], done, rushed, roves, np.zeros(size, "<f4"))
     if not chosen.any():
-        return moves
+        return found
     skipped: dict[str, Mask] = {}
     total, count, paths = int(chosen.sum()), 0, _Paths(curves, request, chosen)
     queue = _batches(curves, _jobs(curves, chosen, request))
@@ -127,13 +129,13 @@ def retime(curves: Curves, request: Request, progress: Progress) -> Moves:
             else:
                 skipped.setdefault(str(error), np.zeros(size, bool))[job.starts] = True
             continue
-        moves.pieces.append(replace(retimed.pieces, segment=rows[retimed.pieces.segment]))
+        found.pieces.append(replace(retimed.pieces, segment=rows[retimed.pieces.segment]))
         done[job.starts] = roves[job.roves] = True
-        moves.frame[job.roves] = retimed.frame[np.searchsorted(rows, job.roves)]
+        found.frame[job.roves] = retimed.frame[np.searchsorted(rows, job.roves)]
         rushed[rows] |= retimed.rushed
         count += len(job.starts)
         progress(count / total)
-    return replace(moves, skipped=[(mask, reason) for reason, mask in skipped.items()])
+    return replace(found, skipped=[(mask, reason) for reason, mask in skipped.items()])
 
 
 def preview(curves: Curves, request: Request, starts: Ints, frames: Floats, out: Floats) -> None:

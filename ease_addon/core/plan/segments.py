@@ -8,9 +8,17 @@ import numpy as np
 
 from ..arrays import Complexes, Floats, Ints
 from ..errors import EaseError
+from ..keys import BEZIER, CONSTANT
 from ..rows import Rows
 
+MOST_KEYS = 10_000_000
+THIRDS = np.arange(4) / 3  # Where a straight piece has its keys and handles.
+
 Progress = Callable[[float], object]
+
+
+def unwatched(_: float) -> None:
+    """The progress of work that nobody waits for."""
 
 
 @dataclass(frozen=True)
@@ -57,3 +65,23 @@ class Pieces(Rows):
     def check_range(self) -> None:
         if np.isinf(self.value).any():
             raise EaseError("The eased values are too large for Blender's keys: use less overshoot")
+
+
+def level(segment: Ints, start: Floats, end: Floats, value: Floats, then: Floats) -> Pieces:
+    """Pieces that stay at `value`. Where the next key's value `then` differs, they hold."""
+    frame = start[:, None] + (end - start)[:, None].astype(float) * THIRDS
+    frame[:, 3] = end
+    points = np.array([value, value, then, then], np.float32).T
+    interpolation = np.where(points[:, 0] == points[:, 3], BEZIER, CONSTANT).astype("u1")
+    zeros = np.zeros(len(segment))
+    return Pieces(segment, frame.astype(np.float32), points, interpolation, zeros, zeros)
+
+
+def afford(count: float) -> float:
+    """`count`, unless that is too many keys for one bake."""
+    if count > MOST_KEYS:
+        raise EaseError(
+            f"This bake would write {count:,.0f} keys or more, over the limit of {MOST_KEYS:,}: "
+            "bake fewer curves or frames, or use a larger step or tolerance"
+        )
+    return count

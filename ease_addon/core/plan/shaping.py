@@ -9,13 +9,11 @@ from .. import fit
 from ..arrays import Complexes, Floats, Ints, Mask
 from ..easing import Easing
 from ..errors import EaseError
-from ..keys import BEZIER, CONSTANT
+from ..keys import CONSTANT
 from ..options import Ease
 from . import wanted
-from .segments import Pieces, Progress, Segments
-
-MOST_KEYS = 10_000_000
-_THIRDS = np.arange(4) / 3
+from .path.player import cubic, solve
+from .segments import Pieces, Progress, Segments, afford, level, unwatched
 
 
 def shape(segments: Segments, ease: Ease, progress: Progress) -> Pieces:
@@ -40,7 +38,7 @@ def values(segments: Segments, ease: Ease, x: Floats) -> Floats:
     """What each segment would play at each progress in `x`: a row for each segment."""
     x = np.asarray(x, float)
     if ease.mode == "handles":
-        return _played(segments, shape(segments, ease, lambda _: None), x)
+        return _played(segments, shape(segments, ease, unwatched), x)
     before, after = segments.waits.T[..., None]
     if segments.waits.any():
         eased = ease.easing((x - before) / (1 - before - after))
@@ -60,18 +58,8 @@ def fitted_keys(ease: Ease, length: float) -> tuple[Floats, Floats]:
     """The frames and values of the keys, ends included, from (0, 0) to (`length`, 1)."""
     zero, one = np.zeros(1), np.ones(1)
     segment = Segments(zero, length * one, zero, one, np.zeros((1, 2)), 0j * zero, zero)
-    pieces = shape(segment, ease, lambda _: None)
+    pieces = shape(segment, ease, unwatched)
     return np.append(pieces.frame[:, 0], length), np.append(pieces.value[:, 0], 1.0)
-
-
-def afford(count: float) -> float:
-    """`count`, unless that is too many keys for one bake."""
-    if count > MOST_KEYS:
-        raise EaseError(
-            f"This bake would write {count:,.0f} keys or more, over the limit of {MOST_KEYS:,}: "
-            "bake fewer curves or frames, or use a larger step or tolerance"
-        )
-    return count
 
 
 def _moving(segments: Segments, easing: Easing, ease: Ease) -> Iterator[tuple[int, Pieces]]:
@@ -79,6 +67,7 @@ def _moving(segments: Segments, easing: Easing, ease: Ease) -> Iterator[tuple[in
     bend = wanted.bends(segments, ease.zoom)
     if ease.zoom:
         wanted.check_zoom(easing, segments, bend)
+    # Fit one segment for each kind that there is. `like` has each segment's kind.
     alike = fit.likeness(segments.start, segments.end)
     one, like = fit.distinct(*alike, *segments.waits.T, bend.real, bend.imag)
     unlike, members = segments[one], np.argsort(like, kind="stable")
@@ -87,6 +76,7 @@ def _moving(segments: Segments, easing: Easing, ease: Ease) -> Iterator[tuple[in
     for placed, ends in _fitted(
         easing, ease, unlike.start, spans, waits, bend[one], np.bincount(like)
     ):
+        # Hand those keys to each segment of their kind, scaled to its values and moved in time.
         chosen = members[fit.rows_of(like[members], np.unique(placed.span))[0]]
         take, number = fit.rows_of(placed.span, like[chosen])
         placed, segment = placed[take], chosen[number]
@@ -111,7 +101,10 @@ def _fitted(
     bend: Complexes,
     copies: Ints,
 ) -> Iterator[tuple[fit.Placed, tuple[float, float]]]:
-    """The fitter's parts, with the values of their end keys. Stops at too many keys in `copies`."""
+    """The fitter's parts, with the values of their end keys.
+
+    Each span stands for `copies` segments. It refuses as soon as those would have too many keys.
+    """
     whole = wanted.of_easing(easing, (0.0, 1.0))
     added = {
         "fit": fit.fewest_keys(whole, spans),
@@ -193,27 +186,15 @@ def _with_waits(
     return Pieces.join(parts)[np.argsort(np.concatenate([*places, closes + 0.5]), kind="stable")]
 
 
-def level(segment: Ints, start: Floats, end: Floats, value: Floats, then: Floats) -> Pieces:
-    """Pieces that stay at `value`. Where the next key's value `then` differs, they hold."""
-    frame = start[:, None] + (end - start)[:, None].astype(float) * _THIRDS
-    frame[:, 3] = end
-    points = np.array([value, value, then, then], np.float32).T
-    interpolation = np.where(points[:, 0] == points[:, 3], BEZIER, CONSTANT).astype("u1")
-    zeros = np.zeros(len(segment))
-    return Pieces(segment, frame.astype(np.float32), points, interpolation, zeros, zeros)
-
-
 def _played(segments: Segments, pieces: Pieces, x: Floats) -> Floats:
     """The values at each progress of segments that are one piece each."""
     pieces = pieces[np.argsort(pieces.segment)]
     start, end = segments.start[:, None], segments.end[:, None]
     reach = (pieces.frame[:, 1:3] - start) / (end - start)
     one, like = fit.distinct(*reach.T)
-    (x1, x2), t, step = reach[one].T[..., None], np.full((len(one), len(x)), 0.5), 0.25
-    for _ in range(26):  # Time never runs backwards in a piece, so halving finds its parameter.
-        early = (3 * (1 - t) * ((1 - t) * x1 + t * x2) + t * t) * t < x
-        t, step = t + np.where(early, step, -step), step / 2
-    t = np.where(x <= 0, 0.0, np.where(x >= 1, 1.0, t))[like]
+    x1, x2 = reach[one].T
+    timings = cubic(np.ones(len(one)), x1, 1 - x2).repeat(len(x), axis=1)
+    t = solve(timings, np.tile(x.clip(0, 1), len(one))).reshape(len(one), len(x))[like]
     t = np.where((pieces.interpolation == CONSTANT)[:, None], x >= 1, t)
     a, b, c, d = pieces.value.T[..., None].astype(float)
     return (1 - t) ** 2 * ((1 - t) * a + 3 * t * b) + t * t * (3 * (1 - t) * c + t * d)

@@ -30,7 +30,7 @@ def for_new_ease(curves: Curves, chosen: Mask, ease: Ints) -> tuple[Mask, Notes]
     """Leave out the segments that a bake does not give their `ease`, a number for each row."""
     cut = holds(curves) & (_lengths(curves) <= _LONGEST_CUT)
     rules = [*_impossible(curves, ease), *_switches(curves), *_unfit(curves, ease)]
-    rules.insert(-1, (cut, _CUT))
+    rules.insert(-1, (cut, _CUT))  # The first rule that fits is the reason given.
     return _sift(curves, chosen, rules)
 
 
@@ -40,6 +40,7 @@ def for_recorded_ease(curves: Curves, chosen: Mask, ease: Ints) -> tuple[Mask, N
 
 
 def _sift(curves: Curves, chosen: Mask, rules: Notes) -> tuple[Mask, Notes]:
+    """The segments that no rule names, and the others under the first rule that does."""
     wanted = chosen
     quads, skipped = curves.rotations.quads, []
     for mask, reason in rules:
@@ -48,7 +49,7 @@ def _sift(curves: Curves, chosen: Mask, rules: Notes) -> tuple[Mask, Notes]:
             left[quads] = left[quads].any(axis=1, keepdims=True)  # A rotation stays whole.
             skipped.append((left & chosen, reason))
             chosen = chosen & ~left
-    # A run that is on the curves cannot be redone in part. A muted one can.
+    # Part of a baked run cannot be fitted alone. A muted run can lose a segment, as a new one can.
     return chosen & ~curves.whole_runs(wanted & ~chosen & curves.keys.is_baked()), skipped
 
 
@@ -113,7 +114,8 @@ def _lengths(curves: Curves) -> Floats:
 def _dense(curves: Curves) -> Mask:
     """The segments in long enough rows of short ones.
 
-    An ease that was merely squeezed stays. One that was keyed on every frame is dense as a whole.
+    Eased segments do not count, since they may have been squeezed. But where keys were set on
+    every frame of one, all of its parts do.
     """
     short = _lengths(curves) <= _DENSE_LENGTH
     own = np.flatnonzero(curves.near.own)

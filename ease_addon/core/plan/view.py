@@ -14,6 +14,7 @@ from . import rejoining, runs, shaping
 from .curves import Curves
 from .refitting import refit
 from .request import Request
+from .segments import unwatched
 
 
 @dataclass(frozen=True)
@@ -44,14 +45,10 @@ def listing(curves: Curves, starts: Ints, own_frames: bool) -> Listing:
         np.column_stack([frame[rows], keys.value[rows]]).astype(float)
         for rows in (starts, curves.near.after[starts])
     )
-    numbers = keys.ease[starts].tolist()
-    named = {number: _named(curves.eases.get(number)) for number in set(numbers)}
-    recorded, waits = [named[number] for number in numbers], keys.waits[starts].astype(float)
+    named = {n: e.named() if isinstance(e, ShapedEase) else e for n, e in curves.eases.items()}
+    recorded = [named.get(number) for number in keys.ease[starts].tolist()]
+    waits = keys.waits[starts].astype(float)
     return Listing(keys.channel[starts], start, end, recorded, waits, keys.state[starts])
-
-
-def _named(ease: Ease | None) -> Ease | None:
-    return ease.named() if isinstance(ease, ShapedEase) else ease
 
 
 def values(curves: Curves, request: Request, starts: Ints, ease: Ease, x: Floats) -> Floats:
@@ -68,7 +65,7 @@ def values(curves: Curves, request: Request, starts: Ints, ease: Ease, x: Floats
     elif shown.any() and ease.join == "none":
         played[shown] = shaping.values(segments[shown], ease, x)
     elif shown.any():
-        plan = refit(curves, request, lambda _: None)
+        plan = refit(curves, request, unwatched)
         played[shown] = rejoining.values(curves, plan, starts[shown], ease, x)
     return played
 

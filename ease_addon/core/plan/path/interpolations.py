@@ -4,35 +4,20 @@ Each has one formula, for easing in. Easing out is that curve turned about its m
 easing in and out is one of each at half the size.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Floats
 from ...keys import Keys
+from ...text import parse
 
 # Blender's own numbers for a key's interpolation and easing.
-_BACK, _BOUNCE, _CIRC, _CUBIC, _ELASTIC, _EXPO, _QUAD, _QUART, _QUINT, _SINE = range(3, 13)
+_BACK, _BOUNCE, _ELASTIC = 3, 4, 7
 _AUTOMATIC, _IN, _OUT, _IN_OUT = range(4)
-_CONTACTS = np.array([0, 1, 3, 7, 15]) / 11  # Of a bounce with the floor; the last is past its end.
-
-
-def _bounce(x: Floats) -> Floats:
-    arc = _CONTACTS[1:].searchsorted(x)
-    return 7.5625 * (x - _CONTACTS[arc]) * (_CONTACTS[arc + 1] - x)
-
-
-_WITHOUT_SETTINGS: dict[int, Callable[[Floats], Floats]] = {
-    _BOUNCE: _bounce,
-    _CIRC: lambda x: 1 - np.sqrt(1 - x * x),
-    _CUBIC: lambda x: x**3,
-    _EXPO: lambda x: (np.exp2(10 * x) - 1) / 1023,
-    _QUAD: lambda x: x**2,
-    _QUART: lambda x: x**4,
-    _QUINT: lambda x: x**5,
-    _SINE: lambda x: 1 - np.cos(x * np.pi / 2),
-}
+# All but Back and Elastic have no settings, and are easings of our own.
+_NAMES = "back", "bounce", "circ", "cubic", "elastic", "expo", "quad", "quart", "quint", "sine"
+_EASINGS = {number: parse(f"{name}-in") for number, name in enumerate(_NAMES, _BACK)}
 
 
 @dataclass(frozen=True)
@@ -74,7 +59,7 @@ class BuiltIn:
         """Each progress strictly inside the segment at which the formula changes."""
         x = np.zeros(0)
         if self.interpolation == _BOUNCE:
-            x = _CONTACTS[1:-1]
+            x = np.array(_EASINGS[_BOUNCE].corners())
         elif self.interpolation == _ELASTIC and self.amplitude < abs(self.change):
             x = np.array([1 - abs(self.period) / 4 / self.length])
             x = x[x > 0]
@@ -87,7 +72,7 @@ class BuiltIn:
             return self.change * x * x * (x - self.back * (1 - x))
         if self.interpolation == _ELASTIC:
             return self._swing(1 - x)
-        return self.change * _WITHOUT_SETTINGS[self.interpolation](x)
+        return self.change * _EASINGS[self.interpolation](x)
 
     def _swing(self, rest: Floats) -> Floats:
         """Elastic, with the share `rest` of the segment to go."""

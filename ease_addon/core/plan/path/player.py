@@ -28,9 +28,9 @@ class Player:
         # Blender shortens a handle that is longer than its segment, and keeps its slope.
         reach, rise = np.minimum(reach, 1), rise / np.maximum(reach, 1)
         curved = interpolation == BEZIER
-        time = _cubic(np.ones(len(keys)), *reach) * curved
+        time = cubic(np.ones(len(keys)), *reach) * curved
         time[0, ~curved] = 1
-        rising = _cubic(change, *rise) * curved
+        rising = cubic(change, *rise) * curved
         rising[0] += change * (interpolation == LINEAR)
 
         # The tables have a row for each frame with a key, and a column for each channel.
@@ -48,7 +48,7 @@ class Player:
         before = self._key_frames[1:].searchsorted(frames, side="right")
         timings = self._timings.take(before, axis=1)
         x = ((frames[:, None] - timings[0]) / timings[1]).clip(0, 1)
-        t = _solve(timings[2:].reshape(3, -1), x.ravel()).reshape(x.shape)
+        t = solve(timings[2:].reshape(3, -1), x.ravel()).reshape(x.shape)
         if t.shape[1] > 1:
             t = t.take(self._timing, axis=1)
         values = self._values[3].take(before, axis=0)
@@ -79,14 +79,14 @@ def rows_at(keys: Keys, key_frames: Floats, frames: Floats) -> Ints:
     return keys.bounds[:-1, None] + np.maximum(passed.cumsum(axis=1)[:, :-1] - 1, 0)
 
 
-def _cubic(change: Floats, leaving: Floats, arriving: Floats) -> Floats:
+def cubic(change: Floats, leaving: Floats, arriving: Floats) -> Floats:
     """The coefficients of t, t² and t³ in a Bézier from 0 to `change` with these two handles."""
     return np.array(
         [3 * leaving, 3 * (change - arriving - 2 * leaving), 3 * (leaving + arriving) - 2 * change]
     )
 
 
-def _solve(cubics: Floats, x: Floats) -> Floats:
+def solve(cubics: Floats, x: Floats) -> Floats:
     """Where each rising cubic reaches its x: Newton's method, kept inside a shrinking bracket."""
     a, b, c = cubics
     # Automatic handles make it all but a line, so that one step does.

@@ -6,8 +6,7 @@ from ...arrays import Floats, Ints, Mask
 from ...keys import BEZIER
 from ...options import Ease
 from ...rows import groups
-from ..segments import Pieces
-from ..shaping import level
+from ..segments import Pieces, level
 from .move import Move, moves
 from .player import Player, rows_at
 from .run import CannotRetimeError, Retimed, Run

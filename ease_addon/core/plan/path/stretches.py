@@ -9,12 +9,12 @@ from ...fit import Wanted, fit_curves
 from ...keys import BEZIER, CONSTANT, LINEAR
 from ...options import Ease
 from ...rows import Rows
+from ..segments import THIRDS
 from .clock import STRAY
 from .move import BESIDE, Move
 from .timing import Moments
 from .together import fit_together
 
-_THIRDS = np.linspace(0, 1, 4)
 _SHORT = 3.5  # In gaps between keys: the fitter needs more room than this.
 # Up to this many channels each get handle lengths of their own, which saves about half of the keys
 # but takes milliseconds a channel. More are fitted together.
@@ -53,7 +53,7 @@ def stretches(move: Move, ease: Ease, keys: Moments, holds: Mask) -> Stretches:
 def level_stretches(frames: Floats, values: Floats) -> Stretches:
     """Between keys at `frames` (n,) with `values` (n, channels) that are all but equal."""
     value = np.stack([values[:-1], values[:-1], values[1:], values[1:]], axis=-1)
-    frame, shape = frames[:-1, None, None] + np.diff(frames)[:, None, None] * _THIRDS, value.shape
+    frame, shape = frames[:-1, None, None] + np.diff(frames)[:, None, None] * THIRDS, value.shape
     curved = np.full(shape[:2], BEZIER)
     return Stretches(np.broadcast_to(frame, shape), value, curved, np.zeros(shape[:2]))
 
@@ -63,8 +63,8 @@ def _straight(move: Move, keys: Moments, rows: Ints, holds: Mask, short: Mask) -
     start, end = move.frames(keys.x[rows]), move.frames(keys.x[rows + 1])
     first, last = keys.value[rows, :, None], keys.value[rows + 1, :, None]
     change = (last - first) * ~holds[rows, None, None]
-    frame = start[:, None, None] + (end - start)[:, None, None] * _THIRDS
-    value = first + change * _THIRDS
+    frame = start[:, None, None] + (end - start)[:, None, None] * THIRDS
+    value = first + change * THIRDS
     value[..., 3:] = last
 
     whole = (np.ceil(start) - start) / (end - start)

@@ -13,7 +13,7 @@ import numpy as np
 from ...arrays import Floats, Mask
 from ...options import Ease
 from ...rows import Rows
-from ..shaping import afford
+from ..segments import afford
 from .move import BESIDE, Move
 from .run import CannotRetimeError
 
@@ -48,6 +48,7 @@ def moments(move: Move, ease: Ease, own_frames: Floats, own_values: Floats) -> t
             f"frames {move.start:g} to {move.end:g} are too few for the keys between them to "
             "rove; make the move longer, or delete some of its keys"
         )
+    # A key roves to where the move first reaches it.
     shares = move.track.clock.share_at(own_frames)
     which, passed = move.crossings(np.concatenate([shares, move.track.corners]))
     reached = np.ones(len(shares))
@@ -66,10 +67,12 @@ def moments(move: Move, ease: Ease, own_frames: Floats, own_values: Floats) -> t
     def apart(x: Floats, value: Floats) -> Mask:
         return (abs(move.values(x).T - value) / allowed).max(axis=1) > 1
 
+    # Where the wanted curve jumps away from a key, one more key takes the jump at once.
     roomy = np.diff(keys.x) > 2 * move.gap
     leaves_off = apart(keys.x[:-1] + BESIDE, keys.value[:-1])
     keys = keys.with_added(move, keys.x[:-1][leaves_off & roomy] + move.gap)
 
+    # Where it jumps onto a key, the stretch before holds if it is level, or else gets one more.
     start, end = keys.x[:-1] + BESIDE, keys.x[1:] - BESIDE
     arrives_off = apart(end, keys.value[1:])
     holds = arrives_off.copy()
