@@ -37,15 +37,10 @@ def register() -> None:
     for part in (settings, menus, muted, arrows, overlay):
         part.attach()
     preferences.start_following()
-    hooks.append(bpy.app.handlers.load_pre, _leave_file)
+    hooks.append(bpy.app.handlers.load_pre, caches.drop)
 
 
 def unregister() -> None:
     caches.drop()
     following.stop()
     hooks.remove_all()
-
-
-@bpy.app.handlers.persistent
-def _leave_file(*_: Any) -> None:
-    caches.drop()

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from bpy.app.handlers import persistent
+
 _droppers: list[Callable[[], None]] = []
 
 
@@ -11,6 +13,7 @@ def dropped(function: Callable[[], None]) -> Callable[[], None]:
     return function
 
 
-def drop() -> None:
+@persistent
+def drop(*_: object) -> None:
     for function in _droppers:
         function()

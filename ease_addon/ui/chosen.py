@@ -20,9 +20,10 @@ class Chosen:
         self.session = session = selection.open(state.lone, staggered=state.stagger > 0)
         # Refresh and the speed take both sides of a lone key, and a script may ask for either.
         self.around = session if state.lone == "both" else selection.open("both")
-        self.segments, self.polished = session.segments(own_frames=True), session.polished()
+        self.segments = session.segments(own_frames=True)
         scale, offset = placement.mapping(context, session.channels)
         self.scale, self.offset = scale[self.segments.channel], offset[self.segments.channel]
+        self.frames = placement.scene_frames(session.channels, self.segments)
         self.baked_with = lru_cache(maxsize=1)(self._baked_with)
         # Segments share their ease's object, and a rig's would take long to compare one by one.
         self._ease_ids = np.array([id(ease) for ease in self.segments.eases])
@@ -49,11 +50,6 @@ class Chosen:
     def values(self, ease: Ease, stagger: Stagger | None, x: Floats, numbers: Ints) -> Floats:
         """What these segments would play at each progress in `x`; NaN where a bake skips one."""
         return self.session.values(ease, x, numbers, stagger, self.leads.named(ease.lead))
-
-    def frames(self) -> Floats:
-        """Each segment's first and last frame in the scene: (2, segments)."""
-        ends = np.array([self.segments.start[:, 0], self.segments.end[:, 0]])
-        return np.sort(ends * self.scale[:, 0] + self.offset[:, 0], axis=0)
 
     def _baked_with(self, ease: Ease, stagger: Stagger | None) -> Mask:
         """The segments that have this motion already, whatever their tolerance."""

@@ -1,7 +1,7 @@
 """The Ease tab, in the sidebars of the Graph Editor, the Dope Sheet and the 3D viewport."""
 
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import bpy
 
@@ -10,7 +10,12 @@ from . import editors, fields, preferences, settings
 from .menus import command, draw_mute
 from .presets import library
 
+if TYPE_CHECKING:
+    from .chosen import Chosen
+    from .summary import Survey
+
 _BY_HAND = "Shaped by hand: it stretches with its keys. Refresh brings back the named ease."
+_SPANS = {"segment": "", "time": " (Whole Move)", "distance": " (Steady Speed)"}
 
 
 class Sidebar:
@@ -47,7 +52,7 @@ class Main(Sidebar):
             column.row(align=True).prop(state, "scope", expand=True)
             column.label(text=_what_is_taken(selected), translate=False)
         _draw_buttons(layout, context)
-        _draw_selected_ease(layout, context, selected)
+        _draw_selected_ease(layout, context, selected.chosen)
         if selected.outdated:
             text = f"{count(selected.outdated, 'ease')} out of date"
             _draw_note(layout, context, text, "ERROR").operator("ease.update", text="Update")
@@ -61,7 +66,7 @@ class Main(Sidebar):
         _draw_join(layout, state)
         if not state.mistyped:
             _draw_note(layout, context, state.obstacle(), "ERROR")
-        if selected.chosen and selected.chosen.polished:
+        if selected.chosen and selected.chosen.session.polished():
             _draw_note(layout, context, _BY_HAND, "INFO")
         _draw_picture(layout.column(align=True), state)
         _draw_text(layout, context, state)
@@ -136,14 +141,14 @@ classes: tuple[type, ...] = (
 )
 
 
-def _what_is_taken(selected: Any) -> str:
+def _what_is_taken(selected: "Survey") -> str:
     if not selected.curves:
         return "No keys in the selection"
     if not selected.chosen:
         return selected.name
     if not selected.chosen.segments.eases:
         return f"{selected.name}: no segment here"
-    frames = selected.chosen.frames()
+    frames = selected.chosen.frames
     return f"{selected.name}: frames {frames.min():.6g}–{frames.max():.6g}"
 
 
@@ -160,16 +165,16 @@ def _draw_buttons(layout: Any, context: Any) -> None:
         command(fields.cell(row, text), context, f"ease.{name}", text=text)
 
 
-def _draw_selected_ease(layout: Any, context: Any, selected: Any) -> None:
+def _draw_selected_ease(layout: Any, context: Any, chosen: "Chosen | None") -> None:
     """What Bake would replace. The rest of the panel shows what it would put there."""
-    chosen, row = selected.chosen, layout.row(align=True)
-    names = list(dict.fromkeys(map(library.load().name_of, chosen.eases if chosen else ())))
-    text = (", ".join(names[:4]) or "no ease") if chosen else "…"
+    presets, row = library.load(), layout.row(align=True)
+    names = [presets.name_of(ease) + _SPANS[ease.across] for ease in chosen.eases] if chosen else []
+    text = (", ".join([*dict.fromkeys(names)][:4]) or "no ease") if chosen else "…"
     row.label(text=f"Selected: {text}", translate=False)
     command(row, context, "ease.pick", text="", icon="EYEDROPPER")
 
 
-def _draw_lead(layout: Any, context: Any, chosen: Any) -> None:
+def _draw_lead(layout: Any, context: Any, chosen: "Chosen | None") -> None:
     """One object or bone alone has nothing to choose, and keeps the lead that it has."""
     state = settings.of(context)
     if not chosen or chosen.leads.are_several:
@@ -186,10 +191,9 @@ def _draw_presets(layout: Any, context: Any, state: Any) -> None:
     row.menu("EASE_MT_presets", text=preset.name if preset else "Presets", translate=False)
     row.operator("ease.preset_add", text="", icon="ADD")
     remove = row.row(align=True)
-    remove.enabled = own = bool(preset and preset.own)
-    remove.operator("ease.preset_remove", text="", icon="REMOVE").name = (
-        preset.name if preset and own else ""
-    )
+    own = preset.name if preset and preset.own else ""
+    remove.enabled = bool(own)
+    remove.operator("ease.preset_remove", text="", icon="REMOVE").name = own
     _draw_note(layout, context, presets.problem, "ERROR")
 
 

@@ -114,9 +114,7 @@ def leading(context: Any, session: channels.Session) -> int:
     segments, active = session.segments(), context.active_editable_fcurve
     if not segments.eases:
         raise EaseError(NO_SEGMENT["leaving"])
-    scale, offset = placement.time_mapping(session.channels)
-    ends = np.array([segments.start[:, 0], segments.end[:, 0]])
-    first, last = np.sort(ends * scale[segments.channel] + offset[segments.channel], axis=0)
+    first, last = placement.scene_frames(session.channels, segments)
     left, right = editors.frames_in_view(context)
     now, change = context.scene.frame_current, abs(segments.end[:, 1] - segments.start[:, 1])
     inactive = np.array([channel.curve != active for channel in session.channels])

@@ -158,8 +158,7 @@ def test_all_that_is_drawn_uses_names_that_this_blender_has(bpy, stage, start, m
     stage.animated()
     for text in ("ease", "logistic(5)"):
         drag, keys, count = start(text), [], len(colours)
-        drag.tool.draw_over_curves(bpy.context)
-        drag.tool.draw_in_header(bpy.context)
+        drag.tool.draw(bpy.context)
         drag._draw_keys(SimpleNamespace(layout=Layout(keys)))
         drag.cancel()
         assert "Cancel" in " ".join(keys)

@@ -169,6 +169,8 @@ def test_the_panel_names_the_eases_of_the_selection_and_not_its_own(bpy, stage, 
     assert named() == "Selected: Overshoot, logistic(7)"
     stage.select(curve, 25)
     assert named() == "Selected: logistic(7)"
+    stage.api.bake(curve, "back-out", across="distance")
+    assert named() == "Selected: Overshoot (Steady Speed)"
 
 
 def test_the_first_bake_of_the_panel_differs_from_blenders_own_curve(bpy, stage, panel):

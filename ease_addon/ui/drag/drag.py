@@ -52,6 +52,7 @@ def stagger_tool(event: Any, ease: Ease, stagger: Stagger) -> Tool:
 class Drag:
     def __init__(self, context: Any, session: Session, tool: Tool) -> None:
         self.session, self.tool, self.leads = session, tool, Leads(session)
+        self.shows_handles = isinstance(tool, BezierHandles)
         self.area, self.workspace, state = context.area, context.workspace, settings.of(context)
         self.before, self.typed = (state.easing(), state.stagger), ""
         self._preview(*tool.wanted(tool.number))
@@ -124,7 +125,8 @@ class Drag:
         state.show(self.ease.easing)
         if self.stagger:
             state.stagger = self.stagger.amount
-        self.tool.visible = not (self.typed or problem)
+        # The slider's bar would lie over a typed number, or over a message.
+        self.shows_bar = isinstance(self.tool, Slider) and not (self.typed or problem)
         text = f"{label(self.tool.parameter)}: [{self.typed}|]" if self.typed else self.tool.text()
         self.area.header_text_set(f"{text}   {problem}")
         editors.redraw_tabs()

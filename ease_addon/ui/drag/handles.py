@@ -25,7 +25,7 @@ class BezierHandles:
     def __init__(
         self, context: Any, ease: Ease, controls: Controls, session: Session, segment: int
     ) -> None:
-        self.ease, self.controls, self.visible = ease, controls, True
+        self.ease, self.controls = ease, controls
         segments = session.segments()
         self.channel = session.channels[segments.channel[segment]]
         self.ends = np.array([segments.start[segment], segments.end[segment]])
@@ -67,12 +67,9 @@ class BezierHandles:
     def text(self) -> str:
         return str(self.controls.base)
 
-    def draw_over_curves(self, context: Any) -> None:
+    def draw(self, context: Any) -> None:
         easing = settings.of(context).easing()
         ghost.draw_bezier(context, easing, self._points(context, easing), self.lit)
-
-    def draw_in_header(self, context: Any) -> None:
-        """The header's text has all four numbers."""
 
     def _move(self, grabbed: Floats, mouse: Floats, event: Any) -> None:
         grabbed += (mouse - self.mouse) / self.pixels * (PRECISION if event.shift else 1)

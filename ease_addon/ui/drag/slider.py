@@ -26,7 +26,7 @@ class Slider:
         number: float,
         wanted: Callable[[float], tuple[Ease, Stagger | None]],  # What a number stands for.
     ) -> None:
-        self.parameter, self.wanted, self.visible, self.extended = parameter, wanted, True, False
+        self.parameter, self.wanted, self.extended = parameter, wanted, False
         self.number = self.value = number  # As shown, and before rounding.
         self.mouse = event.mouse_x
         self.span = parameter.soft[1] - parameter.soft[0]
@@ -52,12 +52,7 @@ class Slider:
     def text(self) -> str:
         return f"{label(self.parameter)}: {self.number:g}"
 
-    def draw_over_curves(self, context: Any) -> None:
-        """The curves themselves show the easing."""
-
-    def draw_in_header(self, context: Any) -> None:
-        if not self.visible:
-            return
+    def draw(self, context: Any) -> None:
         scale, region = editors.ui_scale(context), context.region
         theme = context.preferences.themes[0].user_interface
         ink = (*theme.wcol_regular.text[:3], 0.6)

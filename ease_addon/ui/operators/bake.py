@@ -145,8 +145,7 @@ class EASE_OT_unbake(SelectionOperator):
         return selection_obstacle(context, baked=True)
 
     def run(self, context: Any) -> Any:
-        session = self.open(context, self.lone)
-        return self.conclude(session.unbake())
+        return self.conclude(self.open(context, self.lone).unbake())
 
 
 class EASE_OT_update(EaseOperator):

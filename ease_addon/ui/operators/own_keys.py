@@ -114,13 +114,11 @@ def _after_sliding(curves: list[Any], frame: float) -> float:
 
 
 def _curves_in_view(context: Any) -> list[Any]:
-    return editors.shown_curves(context) if editors.shows_keys(context) else _posed_curves(context)
-
-
-def _posed_curves(context: Any) -> list[Any]:
-    """The scene's, and the active and selected objects'; in Pose Mode, no unselected bone's."""
+    """An editor's, or the scene's and the active and selected objects', less unselected bones'."""
     from ... import channels
 
+    if editors.shows_keys(context):
+        return editors.shown_curves(context)
     objects = context.view_layer.objects
     bones = {(bone.id_data, bone.path_from_id()) for bone in context.selected_pose_bones or ()}
     curves = channels.curves_of(context.scene)

@@ -74,7 +74,7 @@ def add(incoming: storage.Presets) -> tuple[list[str], int]:
 
     A name in use is numbered, unless that preset or a numbered one is the same easing already.
     """
-    own, names = _own(), []
+    own, names = storage.read_existing(path()), []
     count = len(own)
     for name, easing in incoming.items():
         stem = name[: storage.LONGEST_NAME - 4] + "."
@@ -87,25 +87,18 @@ def add(incoming: storage.Presets) -> tuple[list[str], int]:
 
 
 def remove(name: str) -> None:
-    own = _own()
+    own = storage.read_existing(path())
     if own.pop(name, None) is None:
         raise EaseError(f"You have no preset named '{name}'")
     storage.write(path(), own)
 
 
 def export(target: Path) -> int:
-    own = _own()
+    own = storage.read_existing(path())
     if not own:
         raise EaseError("You have no presets of your own to export: add one first")
     storage.write(target, own)
     return len(own)
-
-
-def _own() -> storage.Presets:
-    try:
-        return storage.read(path()) if path().exists() else {}
-    except (EaseError, OSError) as error:
-        raise EaseError(f"{error}. It is left as it is, in {path().parent}") from None
 
 
 @lru_cache(maxsize=1)
@@ -115,7 +108,8 @@ def _load(_state: object) -> Library:
         for name, text, about in BUILT_IN
     ]
     try:
-        presets += [Preset(name, parse(text), "", True) for name, text in _own().items()]
+        own = storage.read_existing(path())
+        presets += [Preset(name, parse(text), "", True) for name, text in own.items()]
     except EaseError as error:
         return Library(tuple(presets), str(error))
     return Library(tuple(presets), "")

@@ -5,13 +5,11 @@ from typing import Any
 import bpy
 
 from ...core import Easing
-from .. import caches
 from . import library
 
 CURRENT = 0  # The first cell is the panel's own picture.
 
 _items: list[tuple[Any, ...]] = []  # Blender reads their text after the callback has returned.
-caches.dropped(_items.clear)
 
 
 def items(current: Easing) -> list[tuple[Any, ...]]:

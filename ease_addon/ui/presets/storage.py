@@ -25,15 +25,19 @@ def read(path: Path) -> Presets:
         raise EaseError(f"Cannot read {path.name}: {cause}") from None
 
 
+def read_existing(path: Path) -> Presets:
+    """Of a file that is about to be replaced, if there is one."""
+    try:
+        return read(path) if path.exists() else {}
+    except (EaseError, OSError) as error:
+        raise EaseError(f"{error}. It is left as it is, in {path.parent}") from None
+
+
 def write(path: Path, presets: Presets) -> None:
     """Refuses to replace a file that it cannot read, or to write one that it could not."""
     from ...files import write_text  # What it imports would slow down every start.
 
-    if path.exists():
-        try:
-            read(path)
-        except EaseError as error:
-            raise EaseError(f"{error}. It is left as it is, in {path.parent}") from None
+    read_existing(path)
     entries = [{"name": name, "easing": easing} for name, easing in presets.items()]
     document = {"format": FORMAT, "version": VERSION, "presets": entries}
     text = json.dumps(document, indent=2, ensure_ascii=False) + "\n"
@@ -59,9 +63,8 @@ def _document(data: bytes) -> Any:
     if len(data) > LARGEST:
         raise EaseError("it is over 4 MiB, too large for a presets file")
     try:
-        return json.loads(
-            data
-        )  # Tells UTF-8, -16 and -32 apart, with or without a byte-order mark.
+        # It tells UTF-8, -16 and -32 apart, with or without a byte-order mark.
+        return json.loads(data)
     except UnicodeDecodeError:
         raise EaseError("it is not Unicode text; save it as UTF-8") from None
     except json.JSONDecodeError as error:

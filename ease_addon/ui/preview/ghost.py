@@ -61,7 +61,7 @@ def is_plain(ease: Ease, stagger: Stagger | None) -> bool:
 
 def in_view(chosen: Chosen, ease: Ease, stagger: Stagger | None, first: float, last: float) -> Ints:
     """The numbers of the segments that reach into these frames, and that a bake would change."""
-    segments, (start, end) = chosen.segments, chosen.frames()
+    segments, (start, end) = chosen.segments, chosen.frames
     moves = segments.end[:, 1] != segments.start[:, 1]
     if ease.join != "none":  # A hold swings too.
         moves[:] = True

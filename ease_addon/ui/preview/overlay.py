@@ -3,13 +3,17 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import bpy
 
 from ...core import EaseError
+from ...core.options import Ease, Stagger
 from .. import editors, fields, hooks, preferences, settings
 from ..editors import drags
+
+if TYPE_CHECKING:
+    from ..chosen import Chosen
 
 # Nothing is drawn for a bake that would be refused, or for an object just deleted.
 _WHERE_POSSIBLE = suppress(EaseError, ReferenceError)
@@ -34,8 +38,8 @@ def _add(space: Any, draw: Callable[[], None], region: str, stage: str = "POST_P
 def _draw_over_curves() -> None:
     context = bpy.context
     if drags:
-        if context.area == drags[0].area:
-            drags[0].tool.draw_over_curves(context)
+        if context.area == drags[0].area and drags[0].shows_handles:
+            drags[0].tool.draw(context)
     elif settings.of(context).show_ghost and (chosen := _chosen(context)):
         from . import ghost
 
@@ -64,7 +68,7 @@ def _draw_labels() -> None:
                 labels.draw(context, curves)
 
 
-def _ghost_wanted(context: Any, chosen: Any) -> Any:
+def _ghost_wanted(context: Any, chosen: "Chosen") -> tuple[Ease, Stagger | None] | None:
     state = settings.of(context)
     if not state.show_ghost or state.obstacle():
         return None
@@ -73,7 +77,7 @@ def _ghost_wanted(context: Any, chosen: Any) -> Any:
     return replace(ease, lead=lead), stagger
 
 
-def _chosen(context: Any) -> Any:
+def _chosen(context: Any) -> "Chosen | None":
     if not (editors.is_graph(context) and editors.shows_tab(context.area)):
         return None
     from .. import summary
@@ -84,7 +88,7 @@ def _chosen(context: Any) -> Any:
 def _draw_in_header() -> None:
     """Beside the drag's text, which Blender puts in the tool settings' header if that is shown."""
     context: Any = bpy.context
-    if drags and context.area == drags[0].area:
+    if drags and context.area == drags[0].area and drags[0].shows_bar:
         has_tools = getattr(context.space_data, "show_region_tool_header", False)
         if (context.region.type == "TOOL_HEADER") == has_tools:
-            drags[0].tool.draw_in_header(context)
+            drags[0].tool.draw(context)

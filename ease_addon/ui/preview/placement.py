@@ -14,6 +14,7 @@ import numpy as np
 from ... import channels
 from ...core.arrays import Floats, Ints
 from ...core.keys import BACK, BEZIER, CONSTANT, ELASTIC, Keys
+from ...core.plan.view import Listing
 from .. import caches
 
 _STEPS = np.linspace(0, 1, 33)  # Blender looks for a segment's extremes at these.
@@ -42,6 +43,13 @@ def time_mapping(shown: Sequence[channels.Channel]) -> tuple[Floats, Floats]:
     strips = tweaks({block for each in shown for block in (each.owner, *each.holders)})
     scale, offset = np.reshape([strips.get(each.action, (1, 0)) for each in shown], (-1, 2)).T
     return scale, offset
+
+
+def scene_frames(shown: Sequence[channels.Channel], segments: Listing) -> Floats:
+    """Each segment's first and last frame in the scene: (2, segments)."""
+    scale, offset = time_mapping(shown)
+    ends = np.array([segments.start[:, 0], segments.end[:, 0]])
+    return np.sort(ends * scale[segments.channel] + offset[segments.channel], axis=0)
 
 
 def tweaks(players: Iterable[Any]) -> dict[Any, tuple[float, float]]:
