@@ -51,7 +51,9 @@ def write_changes(
     # A drag mostly keeps every count, and then nothing need be picked out.
     new, old = (np.s_[:],) * 2 if same.all() else (rows, np.flatnonzero(same[present.channel]))
     differs = {
-        name: keys.any(rows[_bits(getattr(keys, name))[new] != _bits(getattr(present, name))[old]])
+        name: keys.channels_with(
+            rows[_bits(getattr(keys, name))[new] != _bits(getattr(present, name))[old]]
+        )
         for name in names
     }
     # Blender knows the active key by its number, so that goes wrong where keys come, go or pass.
@@ -99,7 +101,7 @@ def _write(
         points[channel].add(bounds[channel + 1] - bounds[channel])
     for name, wanted in differs.items():
         column = getattr(keys, name)
-        unlike_new = keys.any(column != _NEW_KEY[name]) if name in _NEW_KEY else True
+        unlike_new = keys.channels_with(column != _NEW_KEY[name]) if name in _NEW_KEY else True
         flat, width = _flat(column)
         for c in np.flatnonzero((wanted | (rebuilt & unlike_new)) & (keys.counts > 0)).tolist():
             points[c].foreach_set(name, flat[bounds[c] * width : bounds[c + 1] * width])

@@ -18,7 +18,7 @@ def spent(reading: Reading, keys: MarkedKeys) -> Entries:
 
     If only deleted curves would then have entries, those go too, and the record with them.
     """
-    has_bake = keys.any(keys.frozen | keys.added | (keys.ease != 0))
+    has_bake = keys.channels_with(keys.frozen | keys.added | (keys.ease != 0))
     found = {}
     for action, numbers in reading.numbers().items():
         stored, unbaked = reading.records[action], numbers[~has_bake[numbers]]
@@ -33,7 +33,7 @@ def spent(reading: Reading, keys: MarkedKeys) -> Entries:
 def lost_while_muted(reading: Reading) -> Entries:
     """Those of muted curves that a tool has deleted or keyed anew. They are reported as skipped."""
     keys = reading.curves.keys
-    has_ease, found = keys.any(keys.ease != 0), {}
+    has_ease, found = keys.channels_with(keys.ease != 0), {}
     for action, numbers in reading.numbers().items():
         stored, lost = reading.records[action], set()
         owners = {(c.slot, c.bone): c.owner for c in (reading.channels[n] for n in numbers)}

@@ -97,7 +97,9 @@ class Leading:
             raise EaseError(f"The lead '{lead.name}' does not move there: choose one that does")
 
         played: dict[bpy.types.ID, actions.SlotUse] = {}
-        for channel in (self._firsts[at] for at in np.unique(self._owner[keys.any(taken)])):
+        for channel in (
+            self._firsts[at] for at in np.unique(self._owner[keys.channels_with(taken)])
+        ):
             if channel.owner and played.setdefault(channel.owner, channel.use) != channel.use:
                 raise EaseError(
                     f"The actions of '{actions.owner_name(channel.owner)}' each have a time of "
@@ -110,7 +112,7 @@ class Leading:
         keys, traits, eases = self._curves.keys, self._curves.traits, self._curves.eases
         if not any(ease.lead for ease in eases.values()):
             return
-        lost = channels & plan.keys.any(runs.without_lead(plan.keys, traits, eases))
+        lost = channels & plan.keys.channels_with(runs.without_lead(plan.keys, traits, eases))
         one_each = np.flatnonzero(lost)[np.unique(self._owner[lost], return_index=True)[1]]
         segments = np.isin(keys.channel, one_each) & is_led(keys.ease, eases)
         names = (eases[number].lead for number in np.unique(keys.ease[segments]).tolist())

@@ -127,8 +127,8 @@ class Reading:
         differs = (digests != stamps.digests(self.keys)) | self._looped(summaries)
         if self._edit.command is Command.INSERT_KEY:  # It may have keyed an added key as it stood.
             playhead = self.action_frames(self._edit.playhead)[self.keys.channel]
-            differs |= self.keys.any(abs(self.keys.frame - playhead) < SAME_FRAME)
-        return np.where(filed, differs, self.keys.any(stamps.looks_stamped(self.keys)))
+            differs |= self.keys.channels_with(abs(self.keys.frame - playhead) < SAME_FRAME)
+        return np.where(filed, differs, self.keys.channels_with(stamps.looks_stamped(self.keys)))
 
     def _wanted(self, due: Due) -> Mask:
         """The curves that are edited or due, with the rest of their runs and their properties."""
@@ -155,7 +155,7 @@ class Reading:
     def _find_moved_version_1_slots(self) -> None:
         """Version 1 had no stamps, and a slot that was moved here left its record behind."""
         unstamped = (self.keys.type == GENERATED) & ~stamps.looks_stamped(self.keys)
-        holders = {channel.action for channel in self.those(self.keys.any(unstamped))}
+        holders = {channel.action for channel in self.those(self.keys.channels_with(unstamped))}
         bare = [self.records[action] for action in holders if records.PROPERTY not in action]
         others = records.version_1_records() if bare else []
         for stored in bare if others else ():
@@ -184,7 +184,9 @@ class Reading:
         rows, old = (np.flatnonzero(edited[table.channel]) for table in (keys, recorded))
         filed = stamps.mix(recorded.stamp[old], recorded.channel[old])
         own = np.isin(stamps.mix(stamps.of(keys)[rows], keys.channel[rows]), filed)
-        strange = {channel.action for channel in self.those(edited & ~keys.any(rows[own]))}
+        strange = {
+            channel.action for channel in self.those(edited & ~keys.channels_with(rows[own]))
+        }
         for stored in (self.records[action] for action in strange):
             with suppress(UnreadableRecordError):
                 stored.follow_renames()
@@ -215,13 +217,13 @@ class Reading:
 
     def _leave_unled(self, recorded: MarkedKeys, described: Traits) -> Mask:
         """Segments that have lost their lead keep their motion. Returns their channels."""
-        for number in np.flatnonzero(recorded.any(recorded.leads)).tolist():
+        for number in np.flatnonzero(recorded.channels_with(recorded.leads)).tolist():
             pose = getattr(self.channels[number].owner, "pose", None)
             if pose and (bone := self.channels[number].bone) and bone not in pose.bones:
                 recorded.leads[recorded.rows(number)] = False  # A deleted bone's curves linger.
         unled = runs.without_lead(recorded, described, self._eases)
         recorded.state[unled & np.isin(recorded.state, (State.FITTED, State.OUTDATED))] = State.LEFT
-        return recorded.any(unled)
+        return recorded.channels_with(unled)
 
     def _with_lent_stamps(self) -> Keys:
         """The keys of a version 1 bake get their stamps only once the record is saved."""

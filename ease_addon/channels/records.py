@@ -115,7 +115,7 @@ class StoredRecord:
         borne, names = stamps.of(keys), list(curves)
         number = {name: curve for curve, name in enumerate(names)}
         own = np.array([number.get(name, -1) for name in filed], int)[recorded.channel]
-        at_home = recorded.any(
+        at_home = recorded.channels_with(
             look_up(stamps.mix(recorded.stamp, own), stamps.mix(borne, keys.channel)) >= 0
         )
         found = {
@@ -133,7 +133,7 @@ class StoredRecord:
         for curve, entry in dict.fromkeys(pairs):
             found.setdefault(names[curve], self.entries[filed[entry]])
         # An entry whose keys are nowhere stays as it was filed: they may be pasted back.
-        nowhere = ~recorded.any(np.isin(recorded.stamp, borne))
+        nowhere = ~recorded.channels_with(np.isin(recorded.stamp, borne))
         self.entries = {
             n: self.entries[n] for n, lost in zip(filed, nowhere, strict=True) if lost
         } | found

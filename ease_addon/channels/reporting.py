@@ -24,11 +24,7 @@ _OUT_OF_TIME = "and so no longer in time with it; take it too, or move its keys"
 def report(operation: str, plan: Plan, reading: Reading) -> Report:
     """Warnings of one kind are one line, however many channels they apply to."""
     skipped = [*reading.skipped, *_skips(plan.skipped, reading)]
-    warnings = [
-        f"{several(_places(mask, reading), int(reading.curves.keys.any(mask).sum()))}: {text}"
-        for mask, text in plan.warnings
-        if mask.any()
-    ]
+    warnings = [f"{_first_places(m, reading)}: {text}" for m, text in plan.warnings if m.any()]
     warnings += _shared(plan, reading)
     if operation == "bake":
         warnings += playing.warnings(_moving(plan, reading))
@@ -60,7 +56,7 @@ def _shared(plan: Plan, reading: Reading) -> Iterator[str]:
 def _moving(plan: Plan, reading: Reading) -> list[Channel]:
     """Keying a whole rig leaves many level curves, and nobody minds if those do not play."""
     keys, after = reading.curves.keys, reading.curves.near.after
-    return reading.those(keys.any(plan.done & (keys.value != keys.value[after])))
+    return reading.those(keys.channels_with(plan.done & (keys.value != keys.value[after])))
 
 
 def _left_behind(plan: Plan, reading: Reading) -> Iterator[str]:
@@ -96,10 +92,14 @@ def _skips(notes: skips.Notes, reading: Reading) -> Iterator[Skip]:
         if reason != skips.DENSE:
             yield from (Skip(where, reason) for where in _places(mask, reading))
         elif mask.any():
-            dense = reading.those(reading.curves.keys.any(mask))
+            dense = reading.those(reading.curves.keys.channels_with(mask))
             lot = SkippedLot(several((channel.label for channel in dense), len(dense)), reason)
             lot.size = len(dense)
             yield lot
+
+
+def _first_places(mask: Mask, reading: Reading) -> str:
+    return several(_places(mask, reading), int(reading.curves.keys.channels_with(mask).sum()))
 
 
 def _places(mask: Mask, reading: Reading) -> Iterator[str]:

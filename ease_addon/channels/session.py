@@ -162,7 +162,7 @@ class Session:
     def refresh(self, progress: Progress = unwatched) -> Report:
         unled = runs.without_lead(self._curves.keys, self._curves.traits, self._curves.eases)
         plan = operations.refresh(self._curves, self._whole & ~unled, _half(progress, 0))
-        self._note_lost_leads(plan, self._curves.keys.any(self._chosen))
+        self._note_lost_leads(plan, self._curves.keys.channels_with(self._chosen))
         return self._commit("refresh", plan, forgetting.spent(self._reading, plan.keys), progress)
 
     def follow(self) -> Report:
@@ -228,7 +228,7 @@ class Session:
         """A row for each key. The last answer is kept, since a drag asks at every step."""
         keys, asked = self._curves.keys, (offsets, drawing, segments.tobytes())
         if not (self._places and self._places[0] == asked):
-            taken, waits = keys.any(segments), np.zeros((len(self.channels), 2))
+            taken, waits = keys.channels_with(segments), np.zeros((len(self.channels), 2))
             first = np.unique(keys.channel[segments], return_index=True)[1]
             frames = keys.frame[segments][first].tolist()
             firsts = dict(zip(self._reading.those(taken), frames, strict=True))

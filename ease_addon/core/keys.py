@@ -101,7 +101,7 @@ class Keys(Rows):
     def rows(self, channel: int) -> slice:
         return slice(self.bounds[channel], self.bounds[channel + 1])
 
-    def any(self, rows: Mask | Ints) -> Mask:
+    def channels_with(self, rows: Mask | Ints) -> Mask:
         """For each channel, whether it has one of these rows."""
         return np.bincount(self.channel[rows], minlength=self.channel_count) > 0
 

@@ -46,7 +46,7 @@ class Selection:
     def _by_keys(cls, context: Any) -> "Selection":
         curves, listed = editors.shown_curves(context), list(context.visible_fcurves or ())
         keys = channels.read_keys(curves, ["select_control_point"])
-        picked = keys.any(keys.select_control_point).tolist()
+        picked = keys.channels_with(keys.select_control_point).tolist()
         keyed = [curve for curve, has_keys in zip(curves, picked, strict=True) if has_keys]
         shown, hidden = [c for c in keyed if not c.hide], [c for c in keyed if c.hide]
         is_sorted = context.space_data.dopesheet.use_datablock_sort

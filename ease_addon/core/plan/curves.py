@@ -74,7 +74,7 @@ class Curves:
         rows = np.flatnonzero(self.near.own & np.isin(self.keys.channel, channels))
         own = self.keys[rows]
         own = replace(own, channel=channels.searchsorted(own.channel), channel_count=len(channels))
-        frozen, unsolved = own.frozen, own.any(own.unsolved)
+        frozen, unsolved = own.frozen, own.channels_with(own.unsolved)
         for side in own.sides:
             side.handle[frozen], side.kind[frozen] = side.was_handle[frozen], side.was_kind[frozen]
         own.interpolation[frozen], own.frame[:] = own.was_interpolation[frozen], own.own_frames()

@@ -52,7 +52,7 @@ def follow_neighbours(keys: MarkedKeys, curves: Curves, channels: Mask) -> Mask:
         & ~np.isin(side.was_kind, (FREE, ALIGNED))
         for side, neighbour in zip(keys.sides, (near.before, near.after), strict=True)
     ]
-    found = keys.any(outer[0] | outer[1])
+    found = keys.channels_with(outer[0] | outer[1])
     if found.any():
         own, rows = curves.own_keys(np.flatnonzero(found))
         for side, solved, mask in zip(keys.sides, own.sides, outer, strict=True):
@@ -71,7 +71,7 @@ def freeze_loop_ends(keys: MarkedKeys, cyclic: Mask) -> None:
     ends = _loop_ends(keys, cyclic)
     rows = ends[~keys.frozen[ends] & keys.frozen[ends[::-1]] & ~keys.added[ends]]
     keys.freeze(rows)
-    keys.unsolved[rows] = keys.any(keys.unsolved)[keys.channel[rows]]
+    keys.unsolved[rows] = keys.channels_with(keys.unsolved)[keys.channel[rows]]
 
 
 def release_spare(keys: MarkedKeys, channels: Mask, cyclic: Mask) -> Mask:
@@ -80,13 +80,13 @@ def release_spare(keys: MarkedKeys, channels: Mask, cyclic: Mask) -> Mask:
     ends = _loop_ends(keys, cyclic)
     needed[ends] = needed[ends].any(axis=0)
     released = np.flatnonzero(keys.frozen & ~needed & channels[keys.channel])
-    unsolved = keys.any(keys.unsolved)
+    unsolved = keys.channels_with(keys.unsolved)
     for side in keys.sides:
         side.kind[released] = side.was_kind[released]
         side.was_handle[released] = side.was_kind[released] = 0
     keys.was_interpolation[released] = keys.frozen[released] = False
     keys.unsolved[:] = unsolved[keys.channel] & keys.frozen
-    return unsolved & keys.any(released)
+    return unsolved & keys.channels_with(released)
 
 
 def keep_extrapolation(keys: MarkedKeys, starts: Ints, extended: Mask) -> Ints:

@@ -57,7 +57,7 @@ def refresh(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
     keys = curves.keys
     stale = keys.is_baked() & ((keys.state != State.FITTED) | np.isnan(keys.error))
     stale = _with_companions(curves, stale) & (keys.state != State.MUTED)
-    plan = _fit_again(curves, chosen & stale, keys.any(chosen), progress)
+    plan = _fit_again(curves, chosen & stale, keys.channels_with(chosen), progress)
     plan.done = plan.done | rejoin(curves, plan, progress)
     plan.warnings.append((plan.done & keys.divides & (keys.run == 0), _DIVIDED))
     plan.warnings.append((keys.lost_key & plan.changed[keys.channel] & (chosen | ~stale), _LOST))
@@ -71,7 +71,7 @@ def follow(curves: Curves, progress: Progress) -> Plan:
     """Fit again the eases that are out of date, and stretch the left ones whose ends have moved."""
     keys, edit = curves.keys, curves.edit
     # Beside a segment that has just been left, no neighbour adapts: that could change it.
-    plan = _fit_again(curves, _due(curves), ~keys.any(edit.left), progress)
+    plan = _fit_again(curves, _due(curves), ~keys.channels_with(edit.left), progress)
     plan.changed |= _edited_bakes(curves)
     _give_shapes(plan, curves, edit.to_stretch)
     plan.done = plan.done | rejoin(curves, plan, progress)
@@ -142,7 +142,7 @@ def unmute(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
     _give_shapes(plan, curves, Shapes.muted(starts, [shaped[n] for n in old.ease[starts].tolist()]))
     plan.keys.forget_eases(plan.rows(curves, muted & ~plan.done))
     plan.keys.pinned[plan.rows(curves, muted)] = False
-    plan.changed |= old.any(muted)
+    plan.changed |= old.channels_with(muted)
     rejoin(curves, plan, progress)
     return plan
 
@@ -154,7 +154,7 @@ def _fit_again(curves: Curves, stale: Mask, adapting: Mask, progress: Progress) 
     locked = curves.whole_runs(stale & curves.traits.beside_locked[keys.channel])
     request = _as_recorded(curves, stale & ~locked)
     request.skipped.append((locked, _LOCKED))
-    adapting = adapting & (_edited_bakes(curves) | keys.any(request.wanted))
+    adapting = adapting & (_edited_bakes(curves) | keys.channels_with(request.wanted))
     return refit(curves, replace(request, adapting=adapting), progress)
 
 
@@ -180,7 +180,7 @@ def _with_companions(curves: Curves, stale: Mask) -> Mask:
 
 def _edited_bakes(curves: Curves) -> Mask:
     """The channels whose entries are out of date, even if nothing is to be fitted there."""
-    return curves.edited & curves.keys.any((curves.keys.stamp != 0) | curves.edit.left)
+    return curves.edited & curves.keys.channels_with((curves.keys.stamp != 0) | curves.edit.left)
 
 
 def _give_shapes(plan: Plan, curves: Curves, shapes: Shapes) -> None:

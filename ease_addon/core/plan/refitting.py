@@ -43,7 +43,7 @@ class Plan:
 
 
 def take_off(curves: Curves, segments: Mask) -> Plan:
-    changed = curves.keys.any(segments)
+    changed = curves.keys.channels_with(segments)
     keys, kept, solve = _cleared(curves, segments, changed, np.zeros_like(changed))
     solve |= ends.release_spare(keys, changed, curves.traits.cyclic)
     return Plan(keys, changed, solve, segments & curves.near.own, int((~kept).sum()))
@@ -62,7 +62,7 @@ def refit(curves: Curves, request: Request, progress: Progress) -> Plan:
     done, error = alone | retimed.done, pieces.errors(len(old))
 
     # Take their old eases off, and mark them with the new.
-    changed = old.any(done) | request.adapting
+    changed = old.channels_with(done) | request.adapting
     keys, kept, solve = _cleared(curves, done, changed, request.adapting)
     row = np.cumsum(kept) - 1  # Of each old key, in `keys`.
     starts, roving = row[done], row[retimed.roves]
@@ -108,7 +108,7 @@ def _cleared(
     """The keys with these segments' eases taken off; the old rows left; the channels to solve."""
     keys, near = curves.keys.copy(), curves.near
     # Blender has shaped automatic handles around any added key that was left in their segment.
-    solve = channels & keys.any(keys.added & ~near.from_before(keys.ease != 0))
+    solve = channels & keys.channels_with(keys.added & ~near.from_before(keys.ease != 0))
     if adapting.any():
         ends.freeze_loop_ends(keys, curves.traits.cyclic & adapting)
         solve |= ends.follow_neighbours(keys, curves, adapting)

@@ -54,7 +54,7 @@ def rejoin(curves: Curves, plan: Plan, progress: Progress) -> Mask:
     stand_ins = np.count_nonzero(inner & planned.near.from_before(fresh))
     plan.keys_removed += int(np.count_nonzero(inner) - stand_ins)
     plan.keys_added += int(len(pieces) - np.count_nonzero(taken) - stand_ins)
-    plan.changed = plan.changed | keys.any(taken)
+    plan.changed = plan.changed | keys.channels_with(taken)
     plan.note_errors(curves, as_before(keys.ease), as_before(error))
     plan.warnings.append((as_before(np.isin(np.arange(len(keys)), vertical)), _VERTICAL))
     return as_before(taken)
@@ -73,7 +73,7 @@ def values(curves: Curves, plan: Plan, starts: Ints, ease: Ease, x: Floats) -> F
     """What these segments, which the plan gives `ease`, will play at each progress in `x`."""
     planned, fresh = _planned(curves, plan)
     starts = np.flatnonzero(planned.near.own)[np.cumsum(curves.near.own)[starts] - 1]
-    joints = speeds.find(planned, planned.keys.any(starts), fresh).joints
+    joints = speeds.find(planned, planned.keys.channels_with(starts), fresh).joints
     shown = np.unique(np.isin(joints.rows, starts).nonzero()[0])
     rows, played = joining.values(joints[shown], ease.easing, x)
     order = rows.argsort()

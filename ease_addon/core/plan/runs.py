@@ -190,7 +190,7 @@ class _Paths:
 
     def __init__(self, curves: Curves, request: Request, chosen: Mask) -> None:
         self._curves, self._leads = curves, request.leads
-        self._channels = np.flatnonzero(curves.keys.any(chosen))
+        self._channels = np.flatnonzero(curves.keys.channels_with(chosen))
         self._own, self._rows = curves.own_keys(self._channels)
 
     def of(self, job: _Job) -> tuple[path.Run, Ints]:

@@ -21,7 +21,9 @@ class Filed:
 def file(keys: MarkedKeys) -> Filed:
     needed = stamps.needed(keys)
     written = stamps.put_on(keys, stamps.new(keys), needed)
-    return Filed(written, replace(keys, stamp=stamps.of(written) * needed), keys.any(needed))
+    return Filed(
+        written, replace(keys, stamp=stamps.of(written) * needed), keys.channels_with(needed)
+    )
 
 
 def summaries(keys: MarkedKeys, beyond: list[str]) -> list[Summary]:

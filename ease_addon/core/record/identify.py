@@ -99,7 +99,10 @@ def _take_places(keys: Keys, source: MarkedKeys, row: Ints, gone: Mask) -> Mask:
 
     A curve that has no stamp left has been keyed anew, and inherits nothing but muted eases.
     """
-    inherits = keys.any(row >= 0) | source.any(source.state == State.MUTED)[: keys.channel_count]
+    inherits = (
+        keys.channels_with(row >= 0)
+        | source.channels_with(source.state == State.MUTED)[: keys.channel_count]
+    )
     new = np.flatnonzero((row < 0) & inherits[keys.channel])
     row[new] = on_frames(keys, new, source, np.flatnonzero(gone & ~source.added))
     gone[row[new]] = False

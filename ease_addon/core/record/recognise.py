@@ -36,7 +36,7 @@ def recognise(
 ) -> Recognised:
     """`recorded` has the same channels, empty where none was baked. `eases` gains reversed ones."""
     # An edit of one channel bears on the others of its property, and of its run.
-    in_run = recorded.any(recorded.run != 0)
+    in_run = recorded.channels_with(recorded.run != 0)
     edited = known.edited | (in_run & np.isin(known.clock, known.clock[known.edited]))
     edited |= np.isin(known.property, known.property[edited])
     marked = MarkedKeys.blank(keys)
@@ -109,7 +109,9 @@ def _read_edit(
     _release_remains(keys, trace, verdict.left, known.command)
     originals.adopt_edits(keys)
     originals.adopt_new_ends(keys, ~trace.known | trace.replaces)
-    reshaped = keys.any(motions.moved) | (stamps.digests(keys) != stamps.digests(recorded))
+    reshaped = keys.channels_with(motions.moved) | (
+        stamps.digests(keys) != stamps.digests(recorded)
+    )
     keys.unsolved[keys.frozen & (reshaped | known.looped)[keys.channel]] = True
     return Recognised(keys, verdict.left, just_left, trace.unmerged, to_stretch)
 

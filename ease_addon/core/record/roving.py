@@ -49,7 +49,7 @@ def bring_poses(
             continue
         frame = keys.frame.copy()
         frame[anchors] = poses[pose]
-        rows = np.flatnonzero(fixed & keys.any(anchors[behind])[keys.channel])
+        rows = np.flatnonzero(fixed & keys.channels_with(anchors[behind])[keys.channel])
         passes = (np.diff(frame[rows]) <= SAME_FRAME) & (np.diff(keys.channel[rows]) == 0)
         if passes.any() or (behind & moved).any():
             torn[run.inside] = True
@@ -67,7 +67,7 @@ def find_own_frames(
     Keys that were dragged past one another go back to their own frames, so sort them afterwards.
     """
     stretch, stuck = np.full((len(keys), 2), np.nan), np.zeros(len(keys), bool)
-    changed = keys.any((keys.frame != trace.then.frame) | ~trace.known | trace.copied)
+    changed = keys.channels_with((keys.frame != trace.then.frame) | ~trace.known | trace.copied)
     for run in _runs(keys, trace, left, known, eases):
         stretch[run.sides] = 1
         if not changed[keys.channel[run.rows]].any():

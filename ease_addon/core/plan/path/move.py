@@ -80,7 +80,7 @@ def moves(run: Run, ease: Ease) -> list[Move]:
     for start, end in pairwise(run.stops.tolist()):
         overlaps = run.taken & (frame < end) & (np.roll(frame, -1) > start)
         if overlaps.any():
-            channels = np.flatnonzero(run.keys.any(overlaps))
+            channels = np.flatnonzero(run.keys.channels_with(overlaps))
             track = Track(run, channels, start, end, ease)
             found.append(Move(start, end, channels, track, ease.easing))
     return found

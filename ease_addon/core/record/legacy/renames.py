@@ -82,7 +82,7 @@ def _clues(name: Name, keys: Keys, channel: int, mask: Mask) -> set[Hashable]:
 
 def copies(recorded: MarkedKeys, keys: Keys, channels: list[int]) -> dict[int, int]:
     """For those of `channels` that are exact copies of a recorded bake, its entry."""
-    baked = np.flatnonzero(recorded.any(recorded.added)).tolist()
+    baked = np.flatnonzero(recorded.channels_with(recorded.added)).tolist()
     entries = {_likeness(recorded, entry): entry for entry in baked}
     found = ((channel, entries.get(_likeness(keys, channel))) for channel in channels)
     return {channel: entry for channel, entry in found if entry is not None}

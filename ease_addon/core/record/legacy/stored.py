@@ -43,7 +43,7 @@ def read(part: Any, version: int, eases: Eases) -> tuple[list[Name], MarkedKeys,
     if end != len(packed) or not np.isin(keys.ease, numbers).all():
         raise ValueError
     _spell_out(flags, keys)
-    unstamped = keys.any(flags & _UNSTAMPED != 0)[keys.channel]
+    unstamped = keys.channels_with(flags & _UNSTAMPED != 0)[keys.channel]
     names = [(int(row[0]), str(row[1]), int(row[2])) for row in listed]
     return names, keys, Extras(unstamped, shape, _stamps(keys, flags))
 

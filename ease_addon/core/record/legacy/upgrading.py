@@ -36,7 +36,7 @@ def upgrade(
     with format.reading(), np.errstate(all="ignore"):
         filed, recorded, extras = _read([data] if data else [], eases)
         entries = _entries_by_name((filed, recorded, extras), names, keys)
-        made = np.flatnonzero(keys.any(keys.type == GENERATED)).tolist()
+        made = np.flatnonzero(keys.channels_with(keys.type == GENERATED)).tolist()
         if unclaimed := [curve for curve in made if names[curve] not in entries]:
             _, more, more_extras = _read(others, eases)
             for curve, entry in renames.copies(more, keys, unclaimed).items():
@@ -91,7 +91,7 @@ def _find_keys(
     now = np.where(now >= 0, now, look_up(recorded.stamp, borne))  # It may have been renamed.
 
     fresh, stamped = stamps.new(recorded), {}
-    for entry in np.flatnonzero(recorded.any(extras.unstamped)).tolist():
+    for entry in np.flatnonzero(recorded.channels_with(extras.unstamped)).tolist():
         rows = recorded.rows(entry)
         recorded.stamp[rows], now[rows] = fresh[rows] * needed[rows], -1
         if curves[entry] < 0:
