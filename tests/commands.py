@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pytest
 from PIL import Image
 from staging import open_file
 
@@ -22,6 +23,15 @@ from ease_addon.cli import main
 ROOT = Path(__file__).resolve().parents[1]
 EASE = (sys.executable, "-m", "ease_addon")
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "EASE_ENVIRONMENT_READY": "1"}
+
+
+@pytest.fixture(autouse=True)
+def cached_bytecode(monkeypatch, tmp_path_factory):
+    """Where Python is told to keep none, compiling Ease is half the time of each process."""
+    folder = str(tmp_path_factory.getbasetemp() / "bytecode")
+    for environment in (os.environ, ENVIRONMENT):
+        monkeypatch.delitem(environment, "PYTHONDONTWRITEBYTECODE", raising=False)
+        monkeypatch.setitem(environment, "PYTHONPYCACHEPREFIX", folder)
 
 
 class Result(NamedTuple):

@@ -6,7 +6,7 @@ import shutil
 import sys
 
 import pytest
-from commands import EASE, ENVIRONMENT, ROOT, execute, shell_script
+from commands import EASE, ENVIRONMENT, ROOT, cached_bytecode, execute, shell_script  # noqa: F401
 from staging import staged_shot
 
 pytestmark = pytest.mark.once

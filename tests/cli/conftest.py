@@ -1,18 +1,8 @@
-import os
 from functools import partial
 
 import pytest
-from commands import ENVIRONMENT, in_process
+from commands import cached_bytecode, in_process  # noqa: F401
 from staging import staged_shot
-
-
-@pytest.fixture(autouse=True)
-def _cached_bytecode(monkeypatch, tmp_path_factory):
-    """Where Python is told to keep none, compiling Ease is half the time of each process."""
-    folder = str(tmp_path_factory.getbasetemp() / "bytecode")
-    for environment in (os.environ, ENVIRONMENT):
-        monkeypatch.delitem(environment, "PYTHONDONTWRITEBYTECODE", raising=False)
-        monkeypatch.setitem(environment, "PYTHONPYCACHEPREFIX", folder)
 
 
 @pytest.fixture

@@ -16,28 +16,37 @@ def values_of(option):
     return () if option is True else option if isinstance(option, tuple) else (option,)
 
 
-@pytest.fixture(params=["command", "recipe"])
-def bake(request, bpy, ease, tmp_path):
-    """Bake the open scene with these options, and open the result."""
+@pytest.fixture
+def bake(bpy, ease, tmp_path):
+    """Bake the open scene with these options, as flags and as a rule, and open the result."""
 
     def baked(**options):
-        shot, out = save(bpy, tmp_path / "shot.blend"), tmp_path / "eased" / "shot.blend"
-        if request.param == "recipe":
-            lines = [f"{name} = {json.dumps(value)}" for name, value in options.items()]
-            result = ease("run", write_recipe(tmp_path, rules="\n".join(["[[rules]]", *lines])))
-        else:
-            words = [
-                word
-                for name, value in options.items()
-                for each in (value if isinstance(value, list) else [value])
-                for word in (f"--{name.replace('_', '-')}", *values_of(each))
-            ]
-            result = ease("bake", shot, "-o", out, *words)
+        shot, out = save(bpy, tmp_path / "shot.blend"), tmp_path / "out.blend"
+        words = [
+            word
+            for name, value in options.items()
+            for each in (value if isinstance(value, list) else [value])
+            for word in (f"--{name.replace('_', '-')}", *values_of(each))
+        ]
+        result = ease("bake", shot, "-o", out, *words)
         assert (result.code, "warning" in result.err) == (0, False), result
-        open_file(bpy, out)
+        by_command = keys_in(bpy, out)
+
+        lines = [f"{name} = {json.dumps(value)}" for name, value in options.items()]
+        rule = "\n".join(["[[rules]]", *lines])
+        result = ease("run", write_recipe(tmp_path, shots='"shot.blend"', rules=rule))
+        assert (result.code, "warning" in result.err) == (0, False), result
+        out = tmp_path / "eased" / "shot.blend"
+        assert keys_in(bpy, out) == by_command
         return out
 
     return baked
+
+
+def keys_in(bpy, path):
+    open_file(bpy, path)
+    curves = (channel.curve for channel in channels.find(channels.animated()).channels)
+    return [[(*key.co, *key.handle_right) for key in each.keyframe_points] for each in curves]
 
 
 def moving(bpy, name, keys):

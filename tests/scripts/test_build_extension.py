@@ -2,6 +2,7 @@ import ast
 import json
 import os
 import re
+import shutil
 import sys
 import tomllib
 import zipfile
@@ -55,14 +56,19 @@ def installed(blender_program, archive, home):
     return run
 
 
-@pytest.fixture
-def shot(run, blender_program, tmp_path):
+@pytest.fixture(scope="module")
+def staged(run, blender_program, tmp_path_factory):
     """Saved by the program itself, which cannot read the files of a newer Blender."""
-    staging, path = str(ROOT / "tests/staging.py"), tmp_path / "shot.blend"
+    staging, path = str(ROOT / "tests/staging.py"), tmp_path_factory.mktemp("shot") / "shot.blend"
     code = f"import bpy, runpy; runpy.run_path({staging!r})['stage'](bpy); "
     code += f"bpy.ops.wm.save_as_mainfile(filepath={str(path)!r})"
     run(blender_program, "--background", "--python-expr", code)
     return path
+
+
+@pytest.fixture
+def shot(staged, tmp_path):
+    return Path(shutil.copy(staged, tmp_path))
 
 
 def test_the_zip_holds_the_package_beside_its_manifest(archive):

@@ -1,3 +1,4 @@
+import shutil
 import sys
 
 import pytest
@@ -140,15 +141,17 @@ sys.exit(main())
 """
 
 
-@pytest.mark.parametrize("rename", [1, 2, 3, 4])
-def test_a_run_killed_before_any_of_its_renames_resumes_without_force(bpy, ease, shot, rename):
+def test_a_run_killed_before_any_of_its_renames_resumes_without_force(bpy, ease, tmp_path):
     """They are those of the receipt and the file, for the bake and then for the frame."""
-    render = "[render]\nframes = [3, 3]"
-    assert ease("run", write_recipe(shot.parent, render, rules=OTHER_RULES)).code == 0
-    recipe = write_recipe(shot.parent, render)
-    killed = execute(sys.executable, "-B", "-c", KILLED_AT_A_RENAME, rename, "run", recipe)
-    assert killed.code == -9
-    (job,) = ease("run", recipe, "--json").json["jobs"]
-    assert (job["error"], job["baked"], job["rendered"]) == (None, rename <= 2, [3])
-    assert_plays(bpy, shot.parent / "eased" / "shot.blend")
-    assert not any(shot.parent.rglob("*.part"))
+    stage(bpy)
+    first, render = save(bpy, tmp_path / "first/shot.blend").parent, "[render]\nframes = [3, 3]"
+    assert ease("run", write_recipe(first, render, rules=OTHER_RULES)).code == 0
+    for rename in (1, 2, 3, 4):
+        folder = shutil.copytree(first, tmp_path / str(rename))
+        recipe = write_recipe(folder, render)
+        killed = execute(sys.executable, "-B", "-c", KILLED_AT_A_RENAME, rename, "run", recipe)
+        assert killed.code == -9
+        (job,) = ease("run", recipe, "--json").json["jobs"]
+        assert (job["error"], job["baked"], job["rendered"]) == (None, rename <= 2, [3])
+        assert_plays(bpy, folder / "eased" / "shot.blend")
+        assert not any(folder.rglob("*.part"))

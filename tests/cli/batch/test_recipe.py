@@ -58,6 +58,8 @@ def test_a_recipe_reads_the_same_however_it_was_saved(tmp_path, data):
         ("version = 1", "version = 2\nnovelty = 1", "version 2 is newer"),
         ("version = 1", "version = true", "'version' must be 1"),
         ("version = 1", 'version = "1"', "must be 1, not the text '1'"),
+        ('shots = ["mes plans/été [2].blend"]', "", "no shots are named"),
+        ("[variants.soft]", "[variants]\nsoft = 1\n[variants.hard]", "must be a table of keys"),
         ("shots", "shot", "unknown key 'shot'; did you mean 'shots'?"),
         ("tolerance", "tolerence", "rule 1: unknown key 'tolerence'; did you mean 'tolerance'?"),
         ("size", "sizes", "[render]: unknown key 'sizes'; did you mean 'size'?"),
@@ -109,6 +111,24 @@ def test_a_recipe_reads_the_same_however_it_was_saved(tmp_path, data):
 def test_a_fault_is_refused_in_one_line_that_names_it(ease, tmp_path, old, new, cause):
     (tmp_path / "r.toml").write_text(CLEAN.replace(old, new), encoding="utf-8")
     assert cause in ease("run", tmp_path / "r.toml").refusal()
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["run", "gone.toml"], "gone.toml: cannot be read"),
+        (["run", "shot.blend"], "use `ease bake`"),
+        (["run", "recipe.toml", "--variant", "a"], "leave out --variant"),
+        (["run", "recipe.toml", "--openjd", "job", "--force"], "delete outputs to redo them"),
+        (["task", "gone.json", 1], "Cannot read"),
+        (["task", "recipe.toml", 1], "is not a plan"),
+        (["task", "plan.json", 1, "--frames", "1-24"], "must be like 1:24:1"),
+    ],
+)
+def test_a_wrong_file_or_flag_is_refused_in_one_line(ease, tmp_path, monkeypatch, words, cause):
+    monkeypatch.chdir(write_recipe(tmp_path).parent)
+    (tmp_path / "shot.blend").touch()
+    assert cause in ease(*words).refusal()
 
 
 def test_dots_in_text_and_comments_are_not_parts_of_a_key(tmp_path):

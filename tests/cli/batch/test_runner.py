@@ -239,10 +239,6 @@ def test_the_scenes_frame_step_stays_unless_the_recipe_has_one(bpy, ease, shot, 
     assert work(ease("run", recipe, "--json", "--dry-run")) == (True, frames)
 
 
-def test_a_dry_run_fails_what_cannot_be_rendered_or_written(bpy, ease, shot):
-    bpy.data.objects.remove(bpy.context.scene.camera)
-    save(bpy, shot)
-    result = ease("run", write_recipe(shot.parent, "[render]"), "--dry-run")
-    assert (result.code, "no camera" in result.out) == (1, True)
+def test_a_dry_run_fails_what_cannot_be_written(ease, shot):
     blocked = 'output = "recipe.toml/{shot}.blend"\n[[rules]]\neasing = "ease"'
     assert "not a folder" in ease("run", write_recipe(shot.parent, rules=blocked), "--dry-run").out

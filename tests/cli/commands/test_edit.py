@@ -55,7 +55,9 @@ def test_a_file_that_is_replaced_is_kept_as_blend1(bpy, ease, shot):
     assert listing(shot.parent) == before
 
 
-@pytest.mark.parametrize("number", ["00", "06", "07", "28", "35"])
+@pytest.mark.parametrize(
+    "number", ["07", "35", *(pytest.param(n, marks=pytest.mark.once) for n in ("00", "06", "28"))]
+)
 def test_real_scenes_are_eased_and_unbake_gives_their_keys_back(
     bpy, ease, shared, tmp_path, number
 ):

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from commands import write_recipe
 from PIL import Image
@@ -65,18 +67,21 @@ def hidden_driver(bpy, folder):
 
 
 @pytest.mark.parametrize(
-    "spoil", [texture, gap_in_sequence, library, linked_data, cache, disk_cache, hidden_driver]
+    "spoilers",  # The first of each stages the shot anew.
+    [(library, texture, cache, disk_cache), (linked_data, gap_in_sequence, hidden_driver)],
+    ids=["library", "linked data"],
 )
-def test_a_dry_run_names_the_risk_and_strict_fails_before_writing(bpy, ease, tmp_path, spoil):
+def test_a_dry_run_names_each_risk_and_strict_fails_before_writing(bpy, ease, tmp_path, spoilers):
     stage(bpy)
-    words = spoil(bpy, tmp_path)
+    expected = [spoil(bpy, tmp_path) for spoil in spoilers]
     save(bpy, tmp_path / "shot.blend")
     recipe = write_recipe(tmp_path, "[render]", rules=RULE)
     result = ease("run", recipe, "--dry-run")
-    assert (result.code, words in result.err) == (0, True), result
+    assert (result.code, [words for words in expected if words not in result.err]) == (0, [])
     result = ease("run", recipe, "--strict")
     assert (result.code, "Stopped by --strict" in result.out) == (1, True)
     assert not any(tmp_path.glob("eased/shot*"))
+    assert int(re.search(r"and (\d+) more", result.out)[1]) + 1 >= len(expected)  # Each counts.
 
 
 @pytest.mark.once
