@@ -7,7 +7,6 @@ fixed number of operations, good to the last bits. They work in place to stay in
 """
 
 import math
-from functools import cache
 
 from ..arrays import Floats
 from .numerics import np, polynomial
@@ -16,7 +15,8 @@ from .numerics import np, polynomial
 _CUBE_ROOT_BIAS = {4: 0x2A5119F2, 8: 0x2A9F76253119D328}  # By the float's size in bytes.
 _LEVELLED_STEP = 0.49993792, 0.74981291, 0.49943967  # Halley's, tuned for ±3.2%: it leaves 6e-6.
 _HALLEYS_STEP = 0.5, 0.75, 0.5  # From there it leaves 1e-16.
-_LEAST_COSINE = -0.8  # Half a Bézier reaches −0.71.
+# 2·cos(θ/3) within 1e-5, as a quartic in √(1 + cos θ), for cos θ from −0.8. A Bézier needs −0.71.
+_TRISECTION = -0.00293070, 0.02207560, -0.10015731, 0.81246656, 1.00059574
 
 
 def largest_root(p: float, q: float) -> float:
@@ -84,7 +84,7 @@ def largest_of_three(p: Floats, q: Floats) -> Floats:
     np.divide(q, cosine, cosine)
     half = cosine.astype(np.float32)  # Enough for a first guess, and faster.
     half += 1.0
-    c = polynomial(_trisection(), np.sqrt(half, half)).astype(float)
+    c = polynomial(_TRISECTION, np.sqrt(half, half)).astype(float)
     # One step of Halley's method on c³ − 3c − 2·cos θ takes c from 1e-5 to 1e-16.
     slope = c * c
     excess = slope - 3.0
@@ -100,12 +100,3 @@ def largest_of_three(p: Floats, q: Floats) -> Floats:
     c -= excess
     c *= radius
     return c
-
-
-@cache
-def _trisection() -> list[float]:
-    """2·cos(θ/3) as a quartic in √(1 + cos θ), of which it is a very smooth function."""
-    half = np.interp(
-        np.cos(np.arange(0.5, 5) * np.pi / 5), [-1, 1], np.sqrt([1 + _LEAST_COSINE, 2])
-    )
-    return np.linalg.solve(np.vander(half), 2 * np.cos(np.arccos(half**2 - 1) / 3)).tolist()

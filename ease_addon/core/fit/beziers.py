@@ -18,7 +18,7 @@ from .wanted import Lookup
 _STARTS = np.array([[1 / 3, 0.15, 0.55], [1 / 3, 0.55, 0.15]])
 # A trial is given up if its error is over this many budgets: at its start, and after each step.
 _HOPELESS = (np.inf, 300, 30, 10, 4, 2, 0)
-_BLOCK = 1200  # Pieces searched at a time: few enough to stay in the processor's cache.
+_BLOCK = 1200  # Pieces searched at a time, which bounds the memory.
 INWARD = np.array([[1.0], [-1.0]])  # The direction in time of the first handle, and of the second.
 COARSE, FINE = 9, 40  # Samples of a piece, for the search and for the final say.
 
@@ -93,12 +93,7 @@ def search(pieces: Beziers, lookup: Lookup, budget: float) -> tuple[Floats, Floa
 
 
 def polish(
-    pieces: Beziers,
-    lengths: Floats,
-    lookup: Lookup,
-    samples: int = FINE,
-    steps: int = 4,
-    enough: float = 0,
+    pieces: Beziers, lengths: Floats, lookup: Lookup, samples: int, steps: int, enough: float = 0
 ) -> tuple[Floats, Floats]:
     """Lengths near to these with a lower worst error, and that error. It stops at `enough`."""
     best, least, rows = lengths.copy(), np.full(len(pieces), np.inf), np.arange(len(pieces))

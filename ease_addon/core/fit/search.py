@@ -8,7 +8,7 @@ from ..arrays import Floats, Ints, Mask
 from ..keys import CONSTANT, LINEAR
 from ..rows import ranges
 from .bends import plain
-from .beziers import Beziers, polish, search
+from .beziers import FINE, Beziers, polish, search
 from .grouping import largest
 from .layout import Layout
 from .nodes import Nodes, candidate_nodes, needed_nodes
@@ -16,10 +16,8 @@ from .spans import Spans
 from .tilt import MOST_PIECES, tilt
 from .wanted import Lookup, Wanted
 
-_WINDOW = (
-    14  # A piece passes over this many nodes at most; four times more from or to a needed one.
-)
-_NEAR_MISSES = (0.8, 0.3)  # Excesses over the budget that tilted tangents may make up for.
+_WINDOW = 14  # The most nodes that a piece passes over; four times as many beside a needed one.
+_NEAR_MISS = 0.5  # An excess over the budget, as a share of it, that tilted tangents may mend.
 
 
 def lay_out(wanted: Wanted, spans: Spans, lookup: Lookup, budget: float) -> tuple[Layout, Mask]:
@@ -27,27 +25,19 @@ def lay_out(wanted: Wanted, spans: Spans, lookup: Lookup, budget: float) -> tupl
     nodes = candidate_nodes(needed_nodes(wanted, spans, budget), wanted, spans, lookup, budget)
     graph, count = _Graph(nodes, spans, lookup, budget), len(spans)
     path = graph.checked_path()
-    met = largest(graph.strain[path], graph.span[path], count) <= 1
+    met, layout = graph.worst(path) <= 1, graph.layout(path)
 
     # A path with fewer keys may miss the budget by so little that tilting its tangents mends it.
     pieces = np.bincount(graph.span[path], minlength=count)
     hopeful = (pieces > 1) & (pieces <= MOST_PIECES) & (graph.curves == 1)
-    tilted, excess, worst = [], np.maximum(graph.strain - 1, 0), np.full(count, np.inf)
-    for allowed in _NEAR_MISSES:
-        hopeful &= worst > allowed  # Otherwise it would be the path that has just failed.
-        if not hopeful.any():
-            break
-        near = graph.shortest_path(excess / allowed, hopeful)
-        worst = largest(excess[near], graph.span[near], count)
-        hopeful &= worst <= allowed
-        hopeful &= ~met | (graph.rank(near) < graph.rank(path))
-        if hopeful.any():
-            layout = graph.layout(near[hopeful[graph.span[near]]])
-            layout, error = tilt(layout, spans, lookup, plain(count), budget)
-            won = hopeful & (largest(error, layout.span, count) <= budget)
-            tilted.append(layout[won[layout.span]])
-            path, met, hopeful = path[~won[graph.span[path]]], met | won, hopeful & ~won
-    layout = Layout.join([*tilted, graph.layout(path)])
+    near = graph.shortest_path(np.maximum(graph.strain - 1, 0) / _NEAR_MISS, hopeful)
+    hopeful &= graph.worst(near) <= 1 + _NEAR_MISS
+    hopeful &= ~met | (graph.rank(near) < graph.rank(path))
+    if hopeful.any():
+        trial = graph.layout(near[hopeful[graph.span[near]]])
+        tilted, error = tilt(trial, spans, lookup, plain(count), budget, FINE)
+        won = hopeful & (largest(error, tilted.span, count) <= budget)
+        layout, met = Layout.join([tilted[won[tilted.span]], layout[~won[layout.span]]]), met | won
     return simplified(layout[np.lexsort((layout.curve, layout.span))]), met
 
 
@@ -100,7 +90,8 @@ class _Graph:
     def _polish(self, rows: Ints) -> Ints:
         """Improve these pieces, and measure them finely. Gives the curve where each is worst."""
         pieces = self._pieces(rows, np.arange(self.curves))[1]
-        lengths, error = polish(pieces, self.lengths[..., rows].reshape(2, -1), self.lookup)
+        rough = self.lengths[..., rows].reshape(2, -1)
+        lengths, error = polish(pieces, rough, self.lookup, FINE, steps=4)
         self.lengths[..., rows] = lengths.reshape(2, self.curves, -1)
         strain = error.reshape(self.curves, -1) / self.budget
         self.strain[rows] = strain.max(axis=0)
@@ -128,6 +119,10 @@ class _Graph:
             settled.append(path[~unsure[self.span[path]]])
         return np.sort(np.concatenate(settled))
 
+    def worst(self, path: Ints) -> Floats:
+        """Each span's largest strain on this path."""
+        return largest(self.strain[path], self.span[path], len(self.spans))
+
     def rank(self, path: Ints) -> Ints:
         """Orders the paths of each span: those on whole frames first, then the shorter."""
         span, count = self.span[path], len(self.spans)
@@ -152,7 +147,7 @@ class _Graph:
                 found = self._walk(rows, cost, left)
                 left[self.span[found]] = False
                 path += found
-        return np.sort(path)
+        return np.sort(np.array(path, int))
 
     def _walk(self, rows: Ints, cost: Floats, spans: Mask) -> list[int]:
         """The cheapest way through each of the spans by these pieces, where there is one."""

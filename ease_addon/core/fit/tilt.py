@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Floats
 from ..keys import CONSTANT
 from .bends import Arcs, Bends
-from .beziers import FINE, INWARD, Beziers, reweigh
+from .beziers import INWARD, Beziers, reweigh
 from .grouping import largest
 from .layout import Layout
 from .playback import weights
@@ -24,7 +24,7 @@ _STEPS = 6
 
 
 def tilt(
-    layout: Layout, spans: Spans, lookup: Lookup, bends: Bends, goal: float, samples: int = FINE
+    layout: Layout, spans: Spans, lookup: Lookup, bends: Bends, goal: float, samples: int
 ) -> tuple[Layout, Floats]:
     """The best layout found for one curve, and each piece's error. A span stops at `goal`."""
     best, errors, least = layout.copy(), np.zeros(len(layout)), np.full(len(spans), np.inf)
@@ -93,7 +93,7 @@ def _normal_equations(jacobian: Floats, error: Floats, weight: Floats) -> Floats
     columns = np.concatenate([jacobian, -error[None]]).T.copy()
     system = (jacobian * weight).transpose(2, 0, 1).copy() @ columns
     diagonal = np.einsum("nii->ni", system[..., :-1])  # Raised a little, to keep steps short.
-    diagonal += (1e-6 if len(jacobian) == 4 else 1e-4) * diagonal + 1e-40
+    diagonal += 1e-4 * diagonal + 1e-40
     return system
 
 
