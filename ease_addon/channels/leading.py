@@ -17,7 +17,7 @@ from ..core.plan.refitting import Plan
 from ..core.plan.request import Request, Timing
 from ..core.record.motions import rounding
 from ..core.record.run_numbers import is_led, reaches_out
-from ..core.record.stamps import mix
+from ..core.record.stamps import hash_rows
 from . import actions
 from .channel import Channel
 from .clocks import Member, objects_of
@@ -43,7 +43,7 @@ class Leading:
         if not reaches_out(keys.run[whole & ~segments]).any():
             return whole
         member = group_numbers(self._members)[self._owner[keys.channel]]
-        part = mix(self._curves.traits.runs(keys.channel, keys.run), member)
+        part = hash_rows(self._curves.traits.runs(keys.channel, keys.run), member)
         return whole & np.isin(part, part[segments])
 
     def leads(self, starts: Ints) -> list[Member | None]:

@@ -182,8 +182,8 @@ class Reading:
 
         recorded, edited = entries(), self._edited(self._summaries())
         rows, old = (np.flatnonzero(edited[table.channel]) for table in (keys, recorded))
-        filed = stamps.mix(recorded.stamp[old], recorded.channel[old])
-        own = np.isin(stamps.mix(stamps.of(keys)[rows], keys.channel[rows]), filed)
+        filed = stamps.hash_rows(recorded.stamp[old], recorded.channel[old])
+        own = np.isin(stamps.hash_rows(stamps.of(keys)[rows], keys.channel[rows]), filed)
         strange = {
             channel.action for channel in self.those(edited & ~keys.channels_with(rows[own]))
         }

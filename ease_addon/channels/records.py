@@ -116,7 +116,8 @@ class StoredRecord:
         number = {name: curve for curve, name in enumerate(names)}
         own = np.array([number.get(name, -1) for name in filed], int)[recorded.channel]
         at_home = recorded.channels_with(
-            look_up(stamps.mix(recorded.stamp, own), stamps.mix(borne, keys.channel)) >= 0
+            look_up(stamps.hash_rows(recorded.stamp, own), stamps.hash_rows(borne, keys.channel))
+            >= 0
         )
         found = {
             name: self.entries[name] for name, stays in zip(filed, at_home, strict=True) if stays

@@ -19,7 +19,7 @@ from ..options import Ease
 from ..record.format import Eases
 from ..record.marks import MarkedKeys
 from ..record.run_numbers import is_led, new_number, reaches_out
-from ..record.stamps import mix
+from ..record.stamps import hash_rows
 from ..rows import groups, ranges
 from . import path
 from .curves import Curves
@@ -152,7 +152,7 @@ def preview(curves: Curves, request: Request, starts: Ints, frames: Floats, out:
 
 def _jobs(curves: Curves, chosen: Mask, request: Request) -> Iterator[_Job]:
     """One for each run."""
-    ends = _Ends(curves, chosen, mix(request.clock, request.ease))
+    ends = _Ends(curves, chosen, hash_rows(request.clock, request.ease))
     fixed, segments = ~(ends.free & request.may_rove[ends.rows]), ends.rows[:, 0]
     for group in groups(request.clock[segments], request.ease[segments]):
         starts, frame = segments[group], ends.frame[group]

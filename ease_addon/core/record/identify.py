@@ -14,7 +14,7 @@ from ..keys import Keys
 from ..rows import Rows
 from . import snapping, stamps
 from .marks import MarkedKeys, Neighbours, State
-from .stamps import mix
+from .stamps import hash_rows
 
 Elsewhere = Callable[[], Iterable[MarkedKeys]]
 
@@ -53,7 +53,7 @@ def identify(keys: MarkedKeys, recorded: MarkedKeys, elsewhere: Elsewhere) -> tu
     This takes the stamps off `keys`, and undoes what snapping has merged.
     """
     stamp = stamps.of(keys)
-    row = look_up(mix(stamp, keys.channel), mix(recorded.stamp, recorded.channel))
+    row = look_up(hash_rows(stamp, keys.channel), hash_rows(recorded.stamp, recorded.channel))
     row[stamp == 0] = -1  # That is recorded for a key without a stamp.
     sources = [recorded]
     strangers = np.flatnonzero((row < 0) & stamps.looks_stamped(keys))
@@ -90,7 +90,9 @@ def look_up(wanted: Ints, among: Ints) -> Ints:
 
 def on_frames(keys: Keys, rows: Ints, others: Keys, other_rows: Ints) -> Ints:
     """For each of `rows`, the one of `other_rows` on the same frame of the same channel, or −1."""
-    places = (mix(t.frame[r] + 0, t.channel[r]) for t, r in ((keys, rows), (others, other_rows)))
+    places = (
+        hash_rows(t.frame[r] + 0, t.channel[r]) for t, r in ((keys, rows), (others, other_rows))
+    )
     return np.append(other_rows, -1)[look_up(*places)]
 
 
@@ -124,6 +126,6 @@ def _copies(keys: Keys, source: MarkedKeys, row: Ints) -> Mask:
     rows = rows[np.lexsort((abs(shift[rows]), row[rows]))]
     copy[rows[1:]] = np.diff(row[rows]) == 0
     if len(rows):
-        journey = mix(shift, keys.channel)
+        journey = hash_rows(shift, keys.channel)
         copy |= (row >= 0) & (shift != 0) & np.isin(journey, journey[rows[copy[rows]]])
     return copy

@@ -12,29 +12,31 @@ from .marks import MarkedKeys, Neighbours, Use
 from .motions import Motions
 
 
-def carry(keys: MarkedKeys, trace: Trace, motions: Motions, turned: Mask, stretch: Floats) -> None:
-    """Move, scale and mirror the remembered handles with their keys.
+def carry(
+    keys: MarkedKeys, trace: Trace, motions: Motions, mirrored: Mask, stretch: Floats
+) -> None:
+    """Move, scale and mirror in time the remembered handles, with their keys.
 
     `stretch` (rows, 2) is by how much a run was retimed on either side of a key; else NaN.
     """
-    then, turned = trace.then, turned & keys.frozen
-    _swap_sides(keys, np.flatnonzero(turned))
+    then, mirrored = trace.then, mirrored & keys.frozen
+    _swap_sides(keys, np.flatnonzero(mirrored))
     new, old = (np.column_stack([each.own_frames(), each.value]) for each in (keys, then))
-    changed = (new != old) | (motions.scale != 1) | (abs(stretch - 1) > 0)
-    rows = np.flatnonzero(keys.frozen & (changed.any(axis=1) | turned))
+    changed = (new != old) | (motions.scale != 1) | (np.nan_to_num(stretch, nan=1) != 1)
+    rows = np.flatnonzero(keys.frozen & (changed.any(axis=1) | mirrored))
     is_new = np.pad(~trace.known, 1)
     for number, (side, beside_new) in enumerate(
         zip(keys.sides, (is_new[:-2], is_new[2:]), strict=True)
     ):
         scale = motions.scale[rows]
         in_time = np.where(np.isnan(stretch[rows, number]), scale[:, 0], stretch[rows, number])
-        scale[:, 0] = abs(in_time) * np.where(turned[rows], -1, 1)
+        scale[:, 0] = abs(in_time) * np.where(mirrored[rows], -1, 1)
         side.was_handle[rows] = (
             new[rows] + (side.was_handle[rows] - old[rows].astype(float)) * scale
         )
         outer = keys.frozen & ~keys.roving & (side.use == Use.OWN)
         # The Dope Sheet mirrors keys without their handles.
-        side.handle[outer & turned] = side.was_handle[outer & turned]
+        side.handle[outer & mirrored] = side.was_handle[outer & mirrored]
         # Blender shortens a free handle to make way for a new neighbour. That is no edit of it.
         unedited = outer & (motions.handles_kept[:, number] | beside_new)
         side.was_handle[unedited] = side.handle[unedited]

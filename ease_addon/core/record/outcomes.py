@@ -17,7 +17,7 @@ from .identify import Trace, on_frames
 from .marks import MarkedKeys, Neighbours, State, Use
 from .motions import Motions, rounding
 from .run_numbers import identities
-from .stamps import mix
+from .stamps import hash_rows
 
 _NO_CHANGE = 1e-4  # As a share of the move: a key this near to the curve was set on it.
 
@@ -60,42 +60,44 @@ class Verdict(Rows):
 
     @classmethod
     def of(
-        cls, keys: MarkedKeys, trace: Trace, motions: Motions, gone: Mask, known: Circumstances
+        cls, keys: MarkedKeys, trace: Trace, motions: Motions, gone: Mask, facts: Circumstances
     ) -> Self:
         near = Neighbours.of(keys)
-        missing = _gone_unexplained(keys, trace, gone, known.command)
+        missing = _gone_unexplained(keys, trace, gone, facts.command)
         gap = _around_gaps(keys, trace, missing)
-        odd = _edited_by_hand(keys, trace, motions) | _set_on_the_curve(keys, trace, near, known)
+        odd = _edited_by_hand(keys, trace, motions) | _set_on_the_curve(keys, trace, near, facts)
         odd |= _given_another_interpolation(keys, trace, near) | gap
-        left = _with_companions(keys, trace, _whole_segments(keys, near, odd), known)
+        left = _with_companions(keys, trace, _whole_segments(keys, near, odd), facts)
         lost = _beside_lost_poses(keys, trace, near, missing & ~trace.source.added)
         gaps = (_whole_segments(keys, near, m) for m in (_around_gaps(keys, trace, gone), lost))
         return cls(left, *gaps)
 
 
 def give_keyed_over(
-    keys: MarkedKeys, trace: Trace, motions: Motions, known: Circumstances
+    keys: MarkedKeys, trace: Trace, motions: Motions, facts: Circumstances
 ) -> Trace:
     """An added key that the animator has keyed is a new key of theirs. Returns the new trace."""
     then, channel = trace.then, keys.channel
     in_place = keys.added & ~trace.copied & (keys.frame == then.frame)
     keyed = in_place & ~motions.with_ends
-    if known.command is Command.UNSEEN:
+    if facts.command is Command.UNSEEN:
         # In doubt a new value is a pose, unless a key beside it has changed by as much.
         shift = keys.value - then.value
         alike = abs(np.diff(shift)) <= 2 * rounding(np.maximum(abs(keys.co), abs(then.co)))[1:, 1]
         keyed &= ~(np.append(alike, False) | np.append(False, alike))
-        in_place &= known.quaternion[channel]
-    elif known.command in (Command.INSERT_KEY, Command.POSE):
-        in_place &= abs(keys.frame - known.playhead[channel]) < SAME_FRAME
+        in_place &= facts.quaternion[channel]
+    elif facts.command in (Command.INSERT_KEY, Command.POSE):
+        in_place &= abs(keys.frame - facts.playhead[channel]) < SAME_FRAME
         keyed &= in_place
-        if known.command is Command.INSERT_KEY:  # Keying it as it stands only selects it.
+        if facts.command is Command.INSERT_KEY:  # Keying it as it stands only selects it.
             keyed |= in_place & keys.select_control_point
     else:
         return trace
     # Keying a property leaves no trace in a component that is unchanged.
     rows, new = np.flatnonzero(in_place), np.flatnonzero(keyed | ~trace.known)
-    column, new_columns = (mix(known.property[channel[r]], keys.frame[r]) for r in (rows, new))
+    column, new_columns = (
+        hash_rows(facts.property[channel[r]], keys.frame[r]) for r in (rows, new)
+    )
     keyed[rows] |= np.isin(column, new_columns)
     keys.forget_marks(keyed)
     keys.type[keyed] = KEYFRAME
@@ -135,7 +137,7 @@ def begins_preview(keys: MarkedKeys, trace: Trace) -> Mask:
 
 
 def _set_on_the_curve(
-    keys: MarkedKeys, trace: Trace, near: Neighbours, known: Circumstances
+    keys: MarkedKeys, trace: Trace, near: Neighbours, facts: Circumstances
 ) -> Mask:
     """The keys around a new one inside an ease, unless it is one new pose.
 
@@ -157,8 +159,8 @@ def _set_on_the_curve(
     posed = off > _NO_CHANGE * change + rounding(keys.co[new])[:, 1]
     # One changed component makes a new pose of its whole property, or its whole run.
     run = source.run[first]
-    whole = np.where(run != 0, ~known.runs(channel, run), known.property[channel])
-    column = mix(whole, keys.frame[new])
+    whole = np.where(run != 0, ~facts.runs(channel, run), facts.property[channel])
+    column = hash_rows(whole, keys.frame[new])
     posed = np.isin(column, column[posed])
     # Where nothing moves, following plays the same as leaving.
     level = (change == 0) & (last == first + 1) & (source.state[first] == State.FITTED)
@@ -215,17 +217,19 @@ def _beside_lost_poses(keys: MarkedKeys, trace: Trace, near: Neighbours, lost: M
     return beside | (on_frames(keys, np.arange(len(keys)), trace.source, np.flatnonzero(lost)) >= 0)
 
 
-def _with_companions(keys: MarkedKeys, trace: Trace, left: Mask, known: Circumstances) -> Mask:
+def _with_companions(keys: MarkedKeys, trace: Trace, left: Mask, facts: Circumstances) -> Mask:
     """The four channels of a rotation are left together, and so is all of a run."""
     if not left.any():
         return left
     near, channel = Neighbours.of(keys), keys.channel
-    rows = np.flatnonzero(known.quaternion[channel])
-    rotation = mix(known.property[channel[rows]], keys.frame[near.head[rows]])
+    rows = np.flatnonzero(facts.quaternion[channel])
+    rotation = hash_rows(facts.property[channel[rows]], keys.frame[near.head[rows]])
     left[rows] = np.isin(rotation, rotation[left[rows]])
-    head = Neighbours.among(keys, trace.known & near.own).head
-    rows = np.flatnonzero(trace.then.run[head] * (head >= 0))
-    run = known.runs(channel[rows], trace.then.run[head[rows]])
+    # Each key, even a new one, is in the run that its segment's start key was recorded in.
+    start = Neighbours.among(keys, trace.known & near.own).head
+    number = np.where(start >= 0, trace.then.run[start], 0)
+    rows = np.flatnonzero(number)
+    run = facts.runs(channel[rows], number[rows])
     left[rows] = np.isin(run, run[left[rows]])
     return left
 

@@ -32,16 +32,16 @@ class Recognised:
 
 
 def recognise(
-    keys: Keys, recorded: MarkedKeys, elsewhere: Elsewhere, eases: Eases, known: Circumstances
+    keys: Keys, recorded: MarkedKeys, elsewhere: Elsewhere, eases: Eases, facts: Circumstances
 ) -> Recognised:
     """`recorded` has the same channels, empty where none was baked. `eases` gains reversed ones."""
     # An edit of one channel bears on the others of its property, and of its run.
     in_run = recorded.channels_with(recorded.run != 0)
-    edited = known.edited | (in_run & np.isin(known.clock, known.clock[known.edited]))
-    edited |= np.isin(known.property, known.property[edited])
+    edited = facts.edited | (in_run & np.isin(facts.clock, facts.clock[facts.edited]))
+    edited |= np.isin(facts.property, facts.property[edited])
     marked = MarkedKeys.blank(keys)
     if edited.all() and len(keys):
-        return _read_edit(marked, recorded, elsewhere, eases, known)
+        return _read_edit(marked, recorded, elsewhere, eases, facts)
 
     same = ~edited & (recorded.counts > 0)
     row = np.where(same[keys.channel], np.arange(len(keys)), -1)
@@ -57,7 +57,7 @@ def recognise(
         return whole
     which = np.flatnonzero(edited)
     part = _read_edit(
-        marked.channels(which), recorded.channels(which), elsewhere, eases, known[which]
+        marked.channels(which), recorded.channels(which), elsewhere, eases, facts[which]
     )
     for name, column in replace(part.keys, channel=keys.channel[rows]).columns().items():
         getattr(marked, name)[rows] = column
@@ -67,23 +67,23 @@ def recognise(
 
 @np.errstate(all="ignore")  # Keys that are not finite are skipped later.
 def _read_edit(
-    keys: MarkedKeys, recorded: MarkedKeys, elsewhere: Elsewhere, eases: Eases, known: Circumstances
+    keys: MarkedKeys, recorded: MarkedKeys, elsewhere: Elsewhere, eases: Eases, facts: Circumstances
 ) -> Recognised:
     trace, gone = identify(keys, recorded, elsewhere)
     _take_marks(keys, trace.then)
     keys.frozen[trace.replaces] = False
     motions = Motions.of(keys, trace)
-    trace = outcomes.give_keyed_over(keys, trace, motions, known)
-    verdict = Verdict.of(keys, trace, motions, gone, known)
+    trace = outcomes.give_keyed_over(keys, trace, motions, facts)
+    verdict = Verdict.of(keys, trace, motions, gone, facts)
 
-    brought, torn = roving.bring_poses(keys, trace, verdict.left, known, eases)
+    brought, torn = roving.bring_poses(keys, trace, verdict.left, facts, eases)
     if brought:  # From here on, it is as if the animator had moved those keys too.
         order = np.lexsort((keys.frame, keys.channel))
         keys, trace, torn = keys[order], trace[order], torn[order]
         motions = Motions.of(keys, trace)
-        verdict = Verdict.of(keys, trace, motions, gone, known)
+        verdict = Verdict.of(keys, trace, motions, gone, facts)
     verdict.left[torn] = True
-    stretch, stuck = roving.find_own_frames(keys, trace, verdict.left, known, eases)
+    stretch, stuck = roving.update_own_frames(keys, trace, verdict.left, facts, eases)
     verdict.left[stuck] = True
     order = np.lexsort((keys.frame, keys.channel))
     if (np.diff(order) != 1).any():  # Roving keys have gone back to their own frames.
@@ -104,15 +104,15 @@ def _read_edit(
     ends = trace.row[stretched], trace.row[near.after[stretched]]
     to_stretch = Shapes.recorded(stretched, trace.source, ends, motions.scale[stretched, 1])
 
-    changed = ~paired | ends_moved | _disturbed(keys, trace, motions, verdict, known.looped)
+    changed = ~paired | ends_moved | _disturbed(keys, trace, motions, verdict, facts.looped)
     just_left = _set_states(keys, verdict, changed, previews)
-    _release_remains(keys, trace, verdict.left, known.command)
+    _release_remains(keys, trace, verdict.left, facts.command)
     originals.adopt_edits(keys)
     originals.adopt_new_ends(keys, ~trace.known | trace.replaces)
     reshaped = keys.channels_with(motions.moved) | (
         stamps.digests(keys) != stamps.digests(recorded)
     )
-    keys.unsolved[keys.frozen & (reshaped | known.looped)[keys.channel]] = True
+    keys.unsolved[keys.frozen & (reshaped | facts.looped)[keys.channel]] = True
     return Recognised(keys, verdict.left, just_left, trace.unmerged, to_stretch)
 
 

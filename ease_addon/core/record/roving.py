@@ -21,14 +21,16 @@ from .marks import MarkedKeys, State
 from .outcomes import Circumstances
 from .run_numbers import is_led
 from .snapping import may_be_snapped
-from .stamps import mix
+from .stamps import hash_rows
 
 _SNAP = 0.5  # Any edit may snap a key to the nearest frame, which is no drag.
 _LEAST_APART = 0.1  # Frames between the own frame of a new key and those of its neighbours.
 
+Moves = dict[float, float]  # The frame that each of some frames has gone to.
+
 
 def bring_poses(
-    keys: MarkedKeys, trace: Trace, left: Mask, known: Circumstances, eases: Eases
+    keys: MarkedKeys, trace: Trace, left: Mask, facts: Circumstances, eases: Eases
 ) -> tuple[bool, Mask]:
     """In a run with a lead, an anchor that was moved takes along the others of its frame.
 
@@ -37,7 +39,7 @@ def bring_poses(
     """
     brought, torn = False, np.zeros(len(keys), bool)
     was, fixed = trace.then.frame, ~keys.added & ~keys.roving
-    for run in _runs(keys, trace, left, known, eases) if is_led(keys.ease, eases).any() else ():
+    for run in _runs(keys, trace, left, facts, eases) if is_led(keys.ease, eases).any() else ():
         anchors = run.rows[fixed[run.rows] & ~trace.copied[run.rows]]
         moved = abs(keys.frame[anchors] - was[anchors]) > SAME_FRAME
         if not (run.led and run.follows and moved.any()):
@@ -59,16 +61,17 @@ def bring_poses(
     return brought, torn
 
 
-def find_own_frames(
-    keys: MarkedKeys, trace: Trace, left: Mask, known: Circumstances, eases: Eases
+def update_own_frames(
+    keys: MarkedKeys, trace: Trace, left: Mask, facts: Circumstances, eases: Eases
 ) -> tuple[Floats, Mask]:
-    """Returns the stretch on either side of each key, and the rows of runs that must be left.
+    """Give the keys of each edited run their new own frames.
 
+    Returns the stretch on either side of each key, and the rows of runs that must be left.
     Keys that were dragged past one another go back to their own frames, so sort them afterwards.
     """
     stretch, stuck = np.full((len(keys), 2), np.nan), np.zeros(len(keys), bool)
     changed = keys.channels_with((keys.frame != trace.then.frame) | ~trace.known | trace.copied)
-    for run in _runs(keys, trace, left, known, eases):
+    for run in _runs(keys, trace, left, facts, eases):
         stretch[run.sides] = 1
         if not changed[keys.channel[run.rows]].any():
             continue
@@ -92,72 +95,83 @@ class _RecordedRun(NamedTuple):
 
 
 def _runs(
-    keys: MarkedKeys, trace: Trace, left: Mask, known: Circumstances, eases: Eases
+    keys: MarkedKeys, trace: Trace, left: Mask, facts: Circumstances, eases: Eases
 ) -> Iterator[_RecordedRun]:
     source, heads = trace.source, np.column_stack([trace.around[0], trace.row])
     number = (source.run * source.is_baked())[heads]
     led, left = is_led(source.ease, eases)[heads], left | (trace.then.state == State.LEFT)
     rows, side = np.nonzero(number)
-    for each in groups(known.runs(keys.channel[rows], number[rows, side])):
+    for each in groups(facts.runs(keys.channel[rows], number[rows, side])):
         sides, inside = (rows[each], side[each]), rows[each[side[each] == 1]]
         follows = not left[inside].any()
         yield _RecordedRun(np.unique(sides[0]), inside, sides, bool(led[sides].any()), follows)
 
 
 def _retime(keys: MarkedKeys, trace: Trace, rows: Ints, led: bool) -> tuple[Floats, Ints]:
-    """Give one run's keys their new own frames.
+    """Stretch the own frames of one run's keys, as its anchors and its dragged keys have moved.
 
     Returns the stretch on either side of each key, and the rows that a drag has pinned.
     """
-    then, channel, roving = trace.then, keys.channel[rows], keys.roving[rows]
-    now, was = keys.frame[rows].astype(float), then.frame[rows].astype(float)
-    anchor, factor = ~roving & ~keys.added[rows], np.ones((len(rows), 2))
-    old = np.where(anchor, was, then.own_frame[rows])
+    run, recorded = keys[rows], trace.then[rows]
+    now, was = run.frame.astype(float), recorded.frame.astype(float)
+    anchor, factor = ~run.roving & ~run.added, np.ones((len(rows), 2))
     if (now == was).all():
         return factor, rows[:0]
-    if not anchor.any() or len(np.unique(channel << 32 | trace.row[rows])) < len(rows):
-        keys.own_frame[rows[~anchor]] += (now - was)[~anchor]  # Copies, each moved as a whole.
+    has_copies = len(np.unique(run.channel << 32 | trace.row[rows])) < len(rows)
+    if has_copies or not anchor.any():  # Each copy has moved as a whole.
+        keys.own_frame[rows[~anchor]] += (now - was)[~anchor]
         return factor, rows[:0]
 
-    # A channel whose first or last key roves is anchored by the ends of the whole run.
-    ends = np.flatnonzero(anchor)[[was[anchor].argmin(), was[anchor].argmax()]]
-    # Channels whose anchors went alike are stretched as one, and so are all that have a lead.
-    went = np.zeros(channel[-1] - channel[0] + 1, np.uint64)
-    np.add.at(went, channel[anchor] - channel[0], mix(then.frame[rows], keys.frame[rows])[anchor])
-    curves = []
-    pins: dict[float, float] = {}
-    for each in groups(went[channel - channel[0]] * (not led)):
-        knots = dict(zip(was[ends], now[ends], strict=True))
-        if (own := each[anchor[each]]).size:
-            outside = was[each].min() < was[own].min(), was[each].max() > was[own].max()
-            knots = {
-                was[end]: now[end] for end, needed in zip(ends, outside, strict=True) if needed
-            }
-            knots |= zip(was[own], now[own], strict=True)
-        inner = each[roving[each]]
-        shifts = [0.0, *(new - frame for frame, new in knots.items())]
-        expected = [_stretched(was[inner], knots), *(was[inner] + shift for shift in shifts)]
-        # Snapping may have shifted the anchors as much again.
-        slack = SAME_FRAME + _SNAP * may_be_snapped(now[inner], was[inner]) * (1 + any(shifts))
-        dragged = inner[abs(now[inner] - expected).min(axis=0) > slack]
-        pins |= zip(old[dragged], now[dragged], strict=True)
-        curves.append((each, knots))
+    old_own_frame = np.where(anchor, was, recorded.own_frame)
+    sets = [np.arange(len(rows))] if led else _channels_moved_alike(run, recorded, anchor)
+    moves = [_anchor_moves(was, now, anchor, each) for each in sets]
+    pins: Moves = {}
+    for each, move in zip(sets, moves, strict=True):
+        inner = each[run.roving[each]]
+        dragged = inner[_moved_otherwise(was[inner], now[inner], move)]
+        pins |= zip(old_own_frame[dragged], now[dragged], strict=True)
 
-    for each, knots in curves:
-        knots |= pins
-        new = _stretched(old[each], knots)
-        factor[each, 0] = (new - _stretched(old[each] - 1e-3, knots)) / 1e-3
-        factor[each, 1] = (_stretched(old[each] + 1e-3, knots) - new) / 1e-3
+    for each, move in zip(sets, moves, strict=True):
+        before, new, after = (
+            _stretched(old_own_frame[each] + step, move | pins) for step in (-1e-3, 0, 1e-3)
+        )
+        factor[each] = np.column_stack([new - before, after - new]) / 1e-3
         new = np.where(abs(new - np.rint(new)) < 1e-3, np.rint(new), new)
         keys.own_frame[rows[each]] = new * ~anchor[each]
-    pinned = np.flatnonzero(roving & np.isin(old, list(pins)))
-    keys.own_frame[rows[pinned]] = [pins[frame] for frame in old[pinned]]
+    pinned = np.flatnonzero(run.roving & np.isin(old_own_frame, list(pins)))
+    keys.own_frame[rows[pinned]] = [pins[frame] for frame in old_own_frame[pinned]]
     return np.where(factor == 0, 1, factor.round(6)), rows[pinned]
 
 
-def _stretched(frames: Floats, knots: dict[float, float]) -> Floats:
-    """Where frames go when each of the `knots` moves. Beyond them, frames go with the last."""
-    old, new = np.array(sorted(knots.items())).T
+def _channels_moved_alike(run: MarkedKeys, recorded: MarkedKeys, anchor: Mask) -> list[Ints]:
+    """The rows of each set of channels whose anchors went from the same frames to the same."""
+    channel = run.channel - run.channel[0]
+    journeys = np.zeros(channel[-1] + 1, np.uint64)
+    np.add.at(journeys, channel[anchor], hash_rows(recorded.frame, run.frame)[anchor])
+    return groups(journeys[channel])
+
+
+def _anchor_moves(was: Floats, now: Floats, anchor: Mask, rows: Ints) -> Moves:
+    """Of the anchors among `rows`. Where the first or last row roves, the run's end stands in."""
+    own = rows[anchor[rows]]
+    ends = np.flatnonzero(anchor)[[was[anchor].argmin(), was[anchor].argmax()]]
+    if len(own):
+        ends = ends[[was[rows].min() < was[own].min(), was[rows].max() > was[own].max()]]
+    return {was[row]: now[row] for row in (*ends, *own)}
+
+
+def _moved_otherwise(was: Floats, now: Floats, moves: Moves) -> Mask:
+    """The keys that have neither stayed, nor been shifted or stretched with the anchors."""
+    shifts = [0.0, *(new - old for old, new in moves.items())]
+    expected = [_stretched(was, moves), *(was + shift for shift in shifts)]
+    # Snapping may have shifted the anchors as much again.
+    slack = SAME_FRAME + _SNAP * may_be_snapped(now, was) * (1 + any(shifts))
+    return abs(now - expected).min(axis=0) > slack
+
+
+def _stretched(frames: Floats, moves: Moves) -> Floats:
+    """Where the frames between the moved ones go. Those beyond go with the nearest."""
+    old, new = np.array(sorted(moves.items())).T
     return frames + np.interp(frames, old, new - old)
 
 
@@ -214,15 +228,18 @@ def _take_in_new_keys(keys: MarkedKeys, trace: Trace, run: Ints, eases: Eases) -
         if ease := eases.get(int(keys.ease[before := theirs[theirs < row].max()])):
             if (frame := float(keys.frame[row])) not in played:
                 leaves, rests = keys.waits[before].tolist()
-                played[frame] = _played_at(keys, run, frame, During(ease.easing, leaves, 1 - rests))
+                played[frame] = _own_frame_at(
+                    keys, run, frame, During(ease.easing, leaves, 1 - rests)
+                )
                 run = np.append(run, row)  # The next new key has to keep clear of this one.
             keys.own_frame[row], keys.roving[row] = played[frame], True
 
 
-def _played_at(keys: MarkedKeys, run: Ints, at: float, easing: Easing) -> float:
-    """The own frame that the run shows at the frame `at`, from those that its keys show.
+def _own_frame_at(keys: MarkedKeys, run: Ints, at: float, easing: Easing) -> float:
+    """The frame of the animator's own timing that the retimed run plays at the frame `at`.
 
-    Between them it goes with the eased progress: exactly across time, and nearly across distance.
+    Each key of the run knows that for its own place. Between two keys it is interpolated by the
+    easing's progress, which is exact for a Whole Move and nearly so for a Steady Speed.
     """
     run = run[np.argsort(keys.frame[run], kind="stable")]
     frame, added = keys.frame[run].astype(float), keys.added[run]

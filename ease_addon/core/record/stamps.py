@@ -50,7 +50,7 @@ def new(keys: MarkedKeys) -> Ints:
 
     So the same bake gives the same file, and equal stamps mean equal curves in any record.
     """
-    first = _sums(keys, mix(*(getattr(keys, name) for name in DIGESTED), *keys.marks[1:]))
+    first = _sums(keys, hash_rows(*(getattr(keys, name) for name in DIGESTED), *keys.marks[1:]))
     place = np.arange(len(keys)) - keys.bounds[keys.channel]
     return first[keys.channel] + place.astype("<u8") * _STEP
 
@@ -80,10 +80,10 @@ def take_off(keys: Keys, then: MarkedKeys) -> None:
 
 def digests(keys: Keys) -> Ints:
     """A number for each channel that any edit of what it plays changes."""
-    return _sums(keys, mix(*(getattr(keys, name) for name in DIGESTED))) >> np.uint64(12)
+    return _sums(keys, hash_rows(*(getattr(keys, name) for name in DIGESTED))) >> np.uint64(12)
 
 
-def mix(*columns: Column) -> Ints:
+def hash_rows(*columns: Column) -> Ints:
     """A 64-bit hash of each row. A column has 1, 2, 4 or 8 bytes a row. Records depend on it."""
     total = np.zeros(len(columns[0]), np.uint64)
     for column in columns:

@@ -12,7 +12,7 @@ from ...rows import Rows
 from .. import stamps
 from ..format import Eases, Name, expand, read_columns, read_eases
 from ..marks import MarkedKeys, Neighbours, State, Use
-from ..stamps import mix
+from ..stamps import hash_rows
 
 _FROZEN, _LEFT, _RIGHT, _OUTER_LEFT, _OUTER_RIGHT, _UNSOLVED = 1, 2, 4, 8, 16, 32
 _ROVING, _UNSTAMPED, _OUTDATED, _POLISHED, _DIVIDES, _STEPPED = 64, 128, 256, 512, 1024, 2048
@@ -122,20 +122,20 @@ def _stamps(keys: MarkedKeys, flags: Ints) -> Ints:
     curve was written last. So there are four stamps that such a key may bear.
     """
     near = Neighbours.of(keys)
-    place, own = mix(keys.co), np.flatnonzero(near.own)
+    place, own = hash_rows(keys.co), np.flatnonzero(near.own)
     segment = np.zeros(len(keys) + 1, np.uint64)  # The extra row is what −1 finds.
-    segment[own] = mix(keys.co[own], keys.ease[own], keys.waits[own], keys.run[own])
+    segment[own] = hash_rows(keys.co[own], keys.ease[own], keys.waits[own], keys.run[own])
     originals = [column[own] for column in _originals(keys)]
     for handle, kind in zip(originals[:2], originals[2:4], strict=True):
         handle[(kind != FREE) & (kind != ALIGNED)] = 0
     lasting = flags[own] & (4095 ^ _UNSOLVED ^ _OUTDATED)
-    place[own] = mix(segment[own], lasting, keys.own_frame[own], *originals)
+    place[own] = hash_rows(segment[own], lasting, keys.own_frame[own], *originals)
 
     playing = keys.was_interpolation * (near.own & (keys.right_use == Use.OWN))
     in_use = replace(keys, interpolation=playing)
     found = []
     for zeros in np.array([(0.0, 0.0), (0.0, -0.0), (-0.0, 0.0), (-0.0, -0.0)], "<f4"):
         end = np.where((near.after >= 0)[:, None], keys.co[near.after], zeros)
-        hashes = mix(place, segment[near.before], end)
+        hashes = hash_rows(place, segment[near.before], end)
         found.append(stamps.of(stamps.put_on(in_use, hashes, keys.added | keys.frozen)))
     return np.column_stack(found)

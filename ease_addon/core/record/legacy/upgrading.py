@@ -87,7 +87,7 @@ def _find_keys(
     stamp = extras.stamps[np.arange(len(recorded)), is_borne.argmax(axis=1)]
     recorded.stamp[:] = stamp * (recorded.added | recorded.frozen)
     curve = np.array(curves, int)[recorded.channel]
-    now = look_up(stamps.mix(recorded.stamp, curve), stamps.mix(borne, keys.channel))
+    now = look_up(stamps.hash_rows(recorded.stamp, curve), stamps.hash_rows(borne, keys.channel))
     now = np.where(now >= 0, now, look_up(recorded.stamp, borne))  # It may have been renamed.
 
     fresh, stamped = stamps.new(recorded), {}
