@@ -18,7 +18,7 @@ from ..core.record.format import Eases, Summary, UnreadableRecordError
 from ..core.record.marks import MarkedKeys, State
 from ..core.record.outcomes import Circumstances, Command
 from ..core.record.recognise import recognise
-from . import bulk, records, traits
+from . import bulk, describing, records
 from .channel import Channel
 from .finding import Found, find
 from .groups import grouped
@@ -133,7 +133,7 @@ class Reading:
     def _wanted(self, due: Due) -> Mask:
         """The curves that are edited or due, with the rest of their runs and their properties."""
         summaries = self._summaries()
-        property_, _, clock = traits.groupings(self.channels, self._rest.clocks)
+        property_, _, clock = describing.groupings(self.channels, self._rest.clocks)
         wanted = self._edited(summaries) | np.array([bool(s and due(s)) for s in summaries], bool)
         in_run = np.array([bool(summary and summary.runs) for summary in summaries], bool)
         wanted |= in_run & np.isin(clock, clock[wanted])
@@ -194,7 +194,7 @@ class Reading:
 
     def _recognise(self) -> Curves:
         keys = self._with_lent_stamps().in_order()
-        described = traits.describe(self.channels, self._rest.clocks, self._beside_locked)
+        described = describing.describe(self.channels, self._rest.clocks, self._beside_locked)
         recorded, summaries = self._recorded(keys), self._summaries()
         edited = self._edited(summaries)
         self.had_no_lead = self._leave_unled(recorded, described)

@@ -115,6 +115,7 @@ class StoredRecord:
         borne, names = stamps.of(keys), list(curves)
         number = {name: curve for curve, name in enumerate(names)}
         own = np.array([number.get(name, -1) for name in filed], int)[recorded.channel]
+        # An entry is at home if the curve of its name still has one of its stamps.
         at_home = recorded.channels_with(
             look_up(stamps.hash_rows(recorded.stamp, own), stamps.hash_rows(borne, keys.channel))
             >= 0

@@ -16,7 +16,7 @@ from ..core.plan.request import Request
 from ..core.plan.segments import Progress, unwatched
 from ..core.record.format import Summary
 from ..core.record.marks import State
-from . import forgetting, reporting, stagger
+from . import forgetting, reporting, staggering
 from .clocks import Member, reaching_out
 from .finding import Found
 from .leading import Leading
@@ -232,7 +232,7 @@ class Session:
             first = np.unique(keys.channel[segments], return_index=True)[1]
             frames = keys.frame[segments][first].tolist()
             firsts = dict(zip(self._reading.those(taken), frames, strict=True))
-            waits[taken] = stagger.waits(firsts, offsets, drawing)
+            waits[taken] = staggering.waits(firsts, offsets, drawing)
             self._places = asked, waits[keys.channel]
         return self._places[1]
 

@@ -17,10 +17,13 @@ def give_back(keys: MarkedKeys, near: Neighbours, channels: Mask) -> Mask:
     """Undo, in `channels`, all that no ease accounts for any longer. Returns the rows to keep."""
     leaving, touched = keys.is_baked(), channels[keys.channel]
     arriving = near.from_before(leaving)
+    # A key that roved goes back to its own frame, once neither of its segments is eased.
     home = np.flatnonzero(touched & keys.roving & ~leaving & ~arriving)
     keys.frame[home] = keys.own_frame[home]
     keys.own_frame[home], keys.roving[home] = 0, False
 
+    # A borrowed handle is still needed for the ease on its side, or at a curve's end for the
+    # extrapolation beyond the ease on its other side.
     left, right = keys.sides
     for side, for_ease, for_extrapolation in (
         (left, arriving, leaving & (near.before < 0)),
@@ -80,13 +83,15 @@ def release_spare(keys: MarkedKeys, channels: Mask, cyclic: Mask) -> Mask:
     ends = _loop_ends(keys, cyclic)
     needed[ends] = needed[ends].any(axis=0)
     released = np.flatnonzero(keys.frozen & ~needed & channels[keys.channel])
-    unsolved = keys.channels_with(keys.unsolved)
+    # That its automatic handles are out of date is true of a whole curve, but is marked on its
+    # frozen keys. So the mark goes to all those that stay frozen.
+    stale = keys.channels_with(keys.unsolved)
     for side in keys.sides:
         side.kind[released] = side.was_kind[released]
         side.was_handle[released] = side.was_kind[released] = 0
     keys.was_interpolation[released] = keys.frozen[released] = False
-    keys.unsolved[:] = unsolved[keys.channel] & keys.frozen
-    return unsolved & keys.channels_with(released)
+    keys.unsolved[:] = stale[keys.channel] & keys.frozen
+    return stale & keys.channels_with(released)
 
 
 def keep_extrapolation(keys: MarkedKeys, starts: Ints, extended: Mask) -> Ints:

@@ -31,11 +31,15 @@ def insert(keys: MarkedKeys, pieces: Pieces, selected: Mask) -> tuple[MarkedKeys
 
 
 def start_with_bezier(keys: MarkedKeys, rows: Ints) -> MarkedKeys:
-    """Make these keys Bézier. Their handles lie on their line; a hold moves to one more key."""
+    """Make these first keys Bézier, so that Blender extrapolates along their outer handles.
+
+    A Linear piece plays the same, since pieces come with their handles on their line. A hold
+    would not, so it is handed to one more key, just after the first.
+    """
     frame, end = keys.frame[rows].astype(float), keys.frame[rows + 1].astype(float)
     gap = closest_keys(frame, end)
     holds = keys.interpolation[rows] == CONSTANT
-    roomy = holds & (end - frame > 1.7 * gap)
+    roomy = holds & (end - frame > 1.7 * gap)  # Blender must not merge that key with the next.
     if roomy.any():
         extra = np.zeros(len(keys), int)
         extra[rows[roomy]] = 1

@@ -20,6 +20,7 @@ from .segments import Pieces, Progress, afford, level
 
 _AT_ONCE = 200  # Moves in one fit, whose table takes some 100 kB for each channel.
 _END_HANDLE = 0.1  # Of its piece. A shorter one would have the speed, but not show it.
+_SAME_KEY = 0.02  # Frames. A key this close to a break is the key of that break.
 _ROUNDING = 1.2e-7  # Of a 32-bit value, as a share of it.
 
 
@@ -30,7 +31,7 @@ class Joints(Rows):
     A single channel uses only the first of the four values, and of the three speeds.
     """
 
-    rows: Ints  # (n, 4): the channels' start keys, or −1.
+    rows: Ints  # (n, 4): the rows of the channels' start keys; or one row and three −1s.
     frame: Floats  # (n, 2): at the start and at the end.
     value: Floats  # (n, 2, 4)
     speed: Floats  # (n, 2, 3): the wanted one, per frame. For a quaternion see `quaternions.spin`.
@@ -127,7 +128,10 @@ _PROBES = np.linspace(0, 1, 129) ** 2  # Crowded at the start, where a stiff spr
 def _fitted(
     motion: _Motion, breaks: tuple[float, ...], tolerance: float
 ) -> tuple[Pieces, tuple[float, ...]]:
-    """The keys of moves of one length, with one at each of `breaks`; and where all of them are."""
+    """Fit moves of one length, with a key at each progress in `breaks`.
+
+    Returns their pieces, and the `breaks` for the next batch: the progress of all these keys.
+    """
     (start, end), (first, last) = motion.frame.T, motion.ends.T
     # A swing that 32 bits cannot hold gets no keys, and no fit is finer than they are.
     rounding = _ROUNDING * abs(motion.ends).max(axis=1)
@@ -152,5 +156,5 @@ def _fitted(
     )
     inner = (keys.frame[0, 1:, 0] - start[0]) / (end[0] - start[0])
     # A break's key is rounded. The break itself stays, since the curves turn exactly there.
-    apart = abs(inner[:, None] - [0, *breaks]).min(axis=1) * (end[0] - start[0]) > 0.02
+    apart = abs(inner[:, None] - [0, *breaks]).min(axis=1) * (end[0] - start[0]) > _SAME_KEY
     return Pieces.join([still, pieces]), (*breaks, *inner[apart].tolist())

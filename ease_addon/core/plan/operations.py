@@ -15,11 +15,11 @@ from ..record.marks import State
 from ..record.shapes import ShapedEase, Shapes
 from . import choose, doubts, skips
 from .curves import Curves
+from .left_shapes import stretch
 from .refitting import Plan, refit, take_off
 from .rejoining import astray, rejoin
 from .request import Request
 from .segments import Progress, unwatched
-from .stretching import stretch
 
 _LEFT = "kept as you made it. That shape is now its ease, and Refresh brings back the named one"
 _LOST = "keys of yours are gone from here, so the ease now runs between those that remain"

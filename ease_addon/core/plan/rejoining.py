@@ -22,15 +22,16 @@ _VERTICAL = "the curve is vertical beside it, so that end is not joined"
 
 
 def rejoin(curves: Curves, plan: Plan, progress: Progress) -> Mask:
-    """Fit those that the plan has eased anew, and those in its channels whose speeds are astray.
+    """Change `plan`: fit the joined eases that it has just made, or whose speeds it has changed.
 
-    Returns them, as rows of the old keys.
+    Returns those segments, as a mask of the rows of `curves`.
     """
     nothing = np.zeros(len(curves.keys), bool)
     if all(ease.join == "none" for ease in curves.eases.values()):
         return nothing
     planned, fresh = _planned(curves, plan)
     keys, found = planned.keys, speeds.find(planned, plan.changed, fresh)
+    # The first channel of a move stands for all of it.
     due = found.astray | fresh[found.joints.rows[:, 0]]
     if not due.any():
         return nothing
@@ -45,7 +46,8 @@ def rejoin(curves: Curves, plan: Plan, progress: Progress) -> Mask:
     error, inner = pieces.errors(len(keys)), keys.added & planned.near.from_before(taken)
     plan.keys = _with_pieces(planned, taken, ~inner, pieces, error)
 
-    def as_before(column: Column) -> Column:
+    def on_old_rows(column: Column) -> Column:
+        """A plan reports on the rows of `curves`, which has the same own keys as `planned`."""
         old = np.zeros(len(curves.keys), column.dtype)
         old[curves.near.own] = column[planned.near.own]
         return old
@@ -55,9 +57,9 @@ def rejoin(curves: Curves, plan: Plan, progress: Progress) -> Mask:
     plan.keys_removed += int(np.count_nonzero(inner) - stand_ins)
     plan.keys_added += int(len(pieces) - np.count_nonzero(taken) - stand_ins)
     plan.changed = plan.changed | keys.channels_with(taken)
-    plan.note_errors(curves, as_before(keys.ease), as_before(error))
-    plan.warnings.append((as_before(np.isin(np.arange(len(keys)), vertical)), _VERTICAL))
-    return as_before(taken)
+    plan.note_errors(curves, on_old_rows(keys.ease), on_old_rows(error))
+    plan.warnings.append((on_old_rows(np.isin(np.arange(len(keys)), vertical)), _VERTICAL))
+    return on_old_rows(taken)
 
 
 def astray(curves: Curves) -> Mask:

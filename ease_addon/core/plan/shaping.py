@@ -11,7 +11,7 @@ from ..easing import Easing
 from ..errors import EaseError
 from ..keys import CONSTANT
 from ..options import Ease
-from . import wanted
+from . import blending
 from .path.player import cubic, solve
 from .segments import Pieces, Progress, Segments, afford, level, unwatched
 
@@ -20,7 +20,7 @@ def shape(segments: Segments, ease: Ease, progress: Progress) -> Pieces:
     """The keys that make Blender play `ease` on each of the segments."""
     easing = ease.easing
     if ease.mode != "handles":
-        easing, segments = wanted.unwrap_waits(easing, segments)
+        easing, segments = blending.unwrap_waits(easing, segments)
     flat = (segments.first == segments.last) & (segments.normal == 0)
     rows, parts = np.flatnonzero(flat), []
     if len(rows):
@@ -45,8 +45,8 @@ def values(segments: Segments, ease: Ease, x: Floats) -> Floats:
         eased = np.where(x < before, 0.0, np.where(x > 1 - after, 1.0, eased))
     else:
         eased = np.broadcast_to(ease.easing(x), (len(segments), len(x)))
-    bend = wanted.bends(segments, ease.zoom)
-    (base, gain), rows = wanted.blends(segments, bend), bend != 0
+    bend = blending.bends(segments, ease.zoom)
+    (base, gain), rows = blending.blends(segments, bend), bend != 0
     played = base[:, None] + gain.real[:, None] * eased
     played[rows] = (
         base[rows, None] + (gain[rows, None] * np.exp(bend[rows, None] * eased[rows])).real
@@ -64,15 +64,15 @@ def fitted_keys(ease: Ease, length: float) -> tuple[Floats, Floats]:
 
 def _moving(segments: Segments, easing: Easing, ease: Ease) -> Iterator[tuple[int, Pieces]]:
     """The pieces in parts, each with the number of segments that it holds."""
-    bend = wanted.bends(segments, ease.zoom)
+    bend = blending.bends(segments, ease.zoom)
     if ease.zoom:
-        wanted.check_zoom(easing, segments, bend)
+        blending.check_zoom(easing, segments, bend)
     # Fit one segment for each kind that there is. `like` has each segment's kind.
     alike = fit.likeness(segments.start, segments.end)
     one, like = fit.distinct(*alike, *segments.waits.T, bend.real, bend.imag)
     unlike, members = segments[one], np.argsort(like, kind="stable")
     spans, waits = _windows(unlike)
-    (base, gain), moved = wanted.blends(segments, bend), segments.start - unlike.start[like]
+    (base, gain), moved = blending.blends(segments, bend), segments.start - unlike.start[like]
     for placed, ends in _fitted(
         easing, ease, unlike.start, spans, waits, bend[one], np.bincount(like)
     ):
@@ -105,7 +105,7 @@ def _fitted(
 
     Each span stands for `copies` segments. It refuses as soon as those would have too many keys.
     """
-    whole = wanted.of_easing(easing, (0.0, 1.0))
+    whole = blending.of_easing(easing, (0.0, 1.0))
     added = {
         "fit": fit.fewest_keys(whole, spans),
         "sample": fit.fewest_samples(spans, ease.step),
@@ -113,7 +113,7 @@ def _fitted(
     }[ease.mode]
     total = afford(int(added @ copies))
     for rows, ends in _by_end_values(easing, waits):
-        curve, some = wanted.of_easing(easing, ends), spans[rows]
+        curve, some = blending.of_easing(easing, ends), spans[rows]
         if ease.mode == "sample":
             parts = fit.sample_spans(curve, some, bend[rows], start[rows], ease.step)
         else:
@@ -159,31 +159,34 @@ def _by_end_values(easing: Easing, waits: Mask) -> Iterator[tuple[Ints, tuple[fl
 
 
 def _with_waits(
-    pieces: Pieces, segments: Segments, waits: Mask, ends: tuple[float, float]
+    pieces: Pieces, segments: Segments, waits: Mask, end_values: tuple[float, float]
 ) -> Pieces:
-    """Add the level pieces before and after the windows."""
-    turns = np.flatnonzero(np.diff(pieces.segment, prepend=-1, append=-1))
-    opens, closes = turns[:-1], turns[1:] - 1
+    """Add the level pieces before and after the windows, in the segments that have `waits`.
+
+    `end_values` are the easing's at the two ends of those windows: mostly 0 and 1.
+    """
+    # The first piece of each window that has a wait before it; the last of each with one after.
+    bounds = np.flatnonzero(np.diff(pieces.segment, prepend=-1, append=-1))
+    opens, closes = bounds[:-1], bounds[1:] - 1
     opens, closes = opens[waits[pieces.segment[opens], 0]], closes[waits[pieces.segment[closes], 1]]
+
     rows, leaves = pieces.segment[opens], pieces.frame[opens, 0]
-    if ends[0] == 0:
+    if end_values[0] == 0:
         pieces.value[opens, 0] = segments.first[rows]
     before = level(rows, segments.start[rows], leaves, segments.first[rows], pieces.value[opens, 0])
+    parts = [before, pieces]
+
     rows, arrives = pieces.segment[closes], pieces.frame[closes, 3]
     end, last = segments.end[rows], segments.last[rows]
-    parts, places = [before, pieces], [opens - 0.25, np.arange(len(pieces))]
-    if ends[1] == 1:
+    if end_values[1] == 1:
         pieces.value[closes, 3] = last
     else:  # The easing ends off the key, and jumps to it a moment later.
         gap = fit.closest_keys(segments.start[rows], end)
         later = np.where(end - arrives >= 2 * gap, arrives + gap, end)
         parts.append(level(rows, arrives, later, pieces.value[closes, 3], last))
-        places.append(closes + 0.25)
-        rows, closes, arrives, end, last = (
-            a[later < end] for a in (rows, closes, later, end, last)
-        )
-    parts.append(level(rows, arrives, end, last, last))
-    return Pieces.join(parts)[np.argsort(np.concatenate([*places, closes + 0.5]), kind="stable")]
+        rows, arrives, end, last = (column[later < end] for column in (rows, later, end, last))
+    whole = Pieces.join([*parts, level(rows, arrives, end, last, last)])
+    return whole[np.argsort(whole.segment, kind="stable")]  # The parts are in order of time.
 
 
 def _played(segments: Segments, pieces: Pieces, x: Floats) -> Floats:

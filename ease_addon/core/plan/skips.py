@@ -23,7 +23,7 @@ _SHORTEST_SEGMENT = 0.03  # Frames. A shorter one is a jump, with no room for a 
 _FULL_TURN = np.pi - 1e-4
 _LONGEST_CUT = 1.01  # Frames. The slack is for keys far from frame 0, which are rounded.
 _DENSE_LENGTH = 1.3  # Frames: a capture at 24 a second is still dense in a scene at 30.
-_DENSE_COUNT = 5  # Short segments in a row. Fewer may be a quick action, keyed by hand.
+_DENSE_COUNT = 5  # Short segments in a streak. Fewer may be a quick action, keyed by hand.
 
 
 def for_new_ease(curves: Curves, chosen: Mask, ease: Ints) -> tuple[Mask, Notes]:
@@ -112,19 +112,18 @@ def _lengths(curves: Curves) -> Floats:
 
 
 def _dense(curves: Curves) -> Mask:
-    """The segments in long enough rows of short ones.
+    """The segments in long streaks of short ones.
 
-    Eased segments do not count, since they may have been squeezed. But where keys were set on
-    every frame of one, all of its parts do.
+    An eased segment does not count, since it may only have been squeezed. But if such a streak
+    was keyed inside an ease, all the parts of that ease count.
     """
-    short = _lengths(curves) <= _DENSE_LENGTH
-    own = np.flatnonzero(curves.near.own)
-    in_row = (short & curves.near.starts)[own]
-    row = np.cumsum(~in_row)  # Each longer segment, and each curve's last key, ends a row.
-    is_dense = in_row & (np.bincount(row, in_row)[row] >= _DENSE_COUNT)
-    divides = curves.keys.divides[own]
+    keys, own = curves.keys, np.flatnonzero(curves.near.own)
+    short = ((_lengths(curves) <= _DENSE_LENGTH) & curves.near.starts)[own]
+    streak = np.cumsum(~short)  # Each longer segment, and each curve's last key, ends one.
+    is_dense = short & (np.bincount(streak, short)[streak] >= _DENSE_COUNT)
+    divides = keys.divides[own]  # The keys that were set inside an ease.
     whole = np.cumsum(~divides)  # The same for the parts of what was one segment.
     divided = (divides | np.append(divides[1:], False)) & np.isin(whole, whole[is_dense & divides])
-    dense = np.zeros(len(short), bool)
-    dense[own] = divided | (is_dense & ~curves.keys.is_baked()[own])
+    dense = np.zeros(len(keys), bool)
+    dense[own] = divided | (is_dense & ~keys.is_baked()[own])
     return dense

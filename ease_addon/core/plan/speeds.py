@@ -53,6 +53,7 @@ def find(curves: Curves, channels: Mask, fresh: Mask) -> JoinedEases:
         slope[turns, :, :3] = spin.reshape(-1, 2, 3)
         return slope[..., :3]
 
+    # The speeds that the eases have now, and how much of those may be rounding.
     ends = np.column_stack([starts, after[starts]])
     there, neighbour = _neighbours(curves, ends)
     reach, rise = _arms(keys, ends, inward=True)

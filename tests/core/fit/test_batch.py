@@ -6,7 +6,7 @@ from curve_kit import logistic5
 
 from ease_addon import core
 from ease_addon.core import fit
-from ease_addon.core.plan.wanted import of_easing
+from ease_addon.core.plan.blending import of_easing
 
 pytestmark = pytest.mark.once
 LOGISTIC = of_easing(core.parse("logistic(5)"), (0, 1))

@@ -2,7 +2,7 @@
 
 `player` plays the animator's keys. A `clock` says which of their frames is reached at each share
 of the way, in time or in `length`. A `track` is a path with its clock, and a `move` is a track with
-an easing on it. `timing` finds when the move reaches each key, and `stretches` fits what lies
+an easing on it. `moments` finds when the move reaches each key, and `stretches` fits what lies
 between, for many channels `together`. `retiming` hands the result out to the run's segments.
 """
 

@@ -7,11 +7,11 @@ from ...keys import BEZIER
 from ...options import Ease
 from ...rows import groups
 from ..segments import Pieces, level
+from .moments import moments
 from .move import Move, moves
 from .player import Player, rows_at
 from .run import CannotRetimeError, Retimed, Run
 from .stretches import Stretches, level_stretches, stretches
-from .timing import moments
 
 
 def retime(run: Run, ease: Ease) -> Retimed:
@@ -92,7 +92,7 @@ def _rushed(run: Run, move: Move) -> Mask:
 def _in_segments(
     run: Run, frame: Floats, move: Move, made: Stretches, shown: Floats, tolerance: float
 ) -> tuple[Pieces, Mask, Mask]:
-    """The stretches channel by channel; which lie in taken segments; which keep their key's value.
+    """The stretches as pieces, with two masks: those in taken segments, and those that stay level.
 
     Outside its taken segments a channel can get no keys, so there it has to be at rest.
     """

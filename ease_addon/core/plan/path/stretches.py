@@ -11,8 +11,8 @@ from ...options import Ease
 from ...rows import Rows
 from ..segments import THIRDS
 from .clock import STRAY
+from .moments import Moments
 from .move import BESIDE, Move
-from .timing import Moments
 from .together import fit_together
 
 _SHORT = 3.5  # In gaps between keys: the fitter needs more room than this.

@@ -13,8 +13,8 @@ import numpy as np
 from ...arrays import Floats
 from ...fit import playback
 from ...rows import Rows
+from .moments import Moments
 from .move import BESIDE, Move
-from .timing import Moments
 
 _AIM = 0.9  # Of the tolerance. The worst error may lie between the points that are looked at.
 _STEP_PROBES, _FINAL_PROBES = 8, 17

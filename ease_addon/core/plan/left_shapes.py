@@ -43,16 +43,19 @@ def _between(points: Floats, segment: Ints, shapes: Shapes, new_ends: Floats) ->
     """Each piece's four points, (pieces, 4, 2), once its shape's ends are at `new_ends`."""
     old = shapes.keys
     start, end = old.co[[old.bounds[:-1], old.bounds[1:] - 1]].astype(float)
+    (length, rise), (new_length, new_rise) = (end - start).T, (new_ends[1] - new_ends[0]).T
+    frames, values = (points - start[segment, None]).transpose(2, 0, 1)
+
+    # In time, each point keeps its progress.
+    progress = frames / length[segment, None]
+    frames = progress * new_length[segment, None]
+
+    # In value, the shape is scaled as its ends were. Level ends tell no scale, so `level_scale`
+    # has the one that the edit gave its keys, and what that leaves is spread over the segment.
     opens = np.flatnonzero(np.diff(segment, prepend=-1))
-    low = np.minimum.reduceat(points[..., 1].min(axis=1), opens)
-    high = np.maximum.reduceat(points[..., 1].max(axis=1), opens)
-    change, new_change = end - start, new_ends[1] - new_ends[0]
-    level = abs(change[:, 1]) <= _ABOUT_LEVEL * (high - low)
-    scale = np.where(level, shapes.level_scale, new_change[:, 1] / np.where(level, 1, change[:, 1]))
-    # What the scale does not make up for is spread evenly over the segment.
-    rest = new_change - np.column_stack([0 * scale, scale * change[:, 1]])
-    from_start = points - start[segment, None]
-    progress = from_start[..., :1] / change[segment, None, :1]
-    stretched = new_ends[0][segment, None] + progress * rest[segment, None]
-    stretched[..., 1] += scale[segment, None] * from_start[..., 1]
-    return stretched
+    low = np.minimum.reduceat(values.min(axis=1), opens)
+    high = np.maximum.reduceat(values.max(axis=1), opens)
+    level = abs(rise) <= _ABOUT_LEVEL * (high - low)
+    scale = np.where(level, shapes.level_scale, new_rise / np.where(level, 1, rise))
+    values = scale[segment, None] * values + progress * (new_rise - scale * rise)[segment, None]
+    return new_ends[0][segment, None] + np.stack([frames, values], axis=-1)
