@@ -3,8 +3,7 @@
 `fit_curves` fits several curves on shared frames. `fit_spans` fits one curve to many spans of
 frames at once; `sample_spans` and `fit_handles` do the same for the other two modes.
 
-A *piece* is the stretch from one key to the next. A *budget* is the error that a search aims to
-stay under: less than the tolerance, since rounding the keys to 32 bits adds some.
+Its terms, such as piece, layout, bend and budget, are listed in docs/architecture.md.
 """
 
 from .batch import fewest_keys, fit_handles, fit_spans, forget, sample_spans

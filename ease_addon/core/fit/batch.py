@@ -1,8 +1,10 @@
-"""One curve on many spans at once, in each of the three modes.
+"""One curve on many spans at once, in each of the modes of a bake: fit, sample and handles.
+
+Each yields the pieces of some whole spans at a time. `bend` has a row for each span: 0 where the
+keys hold the curve itself, real for a zoom, and complex for a rotation (see `bends`).
 
 A fit tries layouts from the sparsest on, and measures each as it plays. Each span takes the first
 that is good enough for it, so its keys never depend on which other spans are fitted with it.
-`bend` has a row for each span, which is 0 where the keys hold the curve itself (see `bends`).
 """
 
 from collections.abc import Callable, Iterator
@@ -30,6 +32,7 @@ def fit_spans(wanted: Wanted, spans: Spans, bend: Complexes, tolerance: float) -
     """The fewest keys for each span."""
 
     def fit(rows: Ints, bends: Bends) -> Placed:
+        # Fit the plain curve once for all equal spans. Then bend it, or copy it, for each.
         some = spans[rows]
         one, like = distinct(some.start, some.end, some.first, some.last, some.subframes)
         unbent = _fit_plain(_Trials(wanted, tolerance, some[one], plain(len(one))))
@@ -162,6 +165,7 @@ def _fit_plain(trials: _Trials) -> _Trials:
         layout = exact_handles(wanted, templates, tolerance)
         trials.make(_Attempt(np.arange(len(spans)), template, templates, layout, is_bezier=True))
     if (trials.unmet & spans.subframes).any():
+        # Keys that may lie anywhere can have the same places in progress at every length.
         ideal = Spans.of(np.zeros(1), np.array([1024.0]), free=True)
         shared = search_all(wanted, ideal, tolerance, SHARES[0])[0]
         _try_whole_frames(trials, len(shared))
@@ -193,16 +197,18 @@ def _try_whole_frames(trials: _Trials, most_pieces: int) -> None:
 
 
 def _fit_bent(trials: _Trials, unbent: _Attempt) -> Placed:
-    """Bend the plain layouts: first once for all like bends, then for each span, ever tighter."""
+    """Refit the plain curve's layouts, which `unbent` holds, for each span's zoom or rotation."""
     wanted, tolerance, lookup = trials.wanted, trials.tolerance, trials.lookup
+    # First one fit for all spans that share a layout and have nearly the same bend.
     near = trials.bends.rounded()
     one, template = distinct(unbent.template, near.amount.real, near.amount.imag)
     used = unbent.template[one]
     templates, layout = unbent.templates[used], unbent.layout.of_spans(used)
     layout, met = bent(layout, near[one], wanted, templates, lookup, 0.85 * tolerance)
+    # Where a template missed, so would its spans; unless it is on subframes, and only like them.
     hopeful = (met | templates.subframes)[template]
     trials.make(_Attempt(unbent.rows, template, templates, layout), hopeful)
-    for share in (0.8, 0.4):
+    for share in (0.8, 0.4):  # Then a fit of its own for each span that missed, ever tighter.
         if len(rows := np.flatnonzero(trials.unmet)):
             spans, bends = trials.spans[rows], trials.bends[rows]
             layout = trials.layout_of(replace(unbent, rows=rows, template=unbent.template[rows]))

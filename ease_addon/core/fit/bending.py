@@ -50,7 +50,8 @@ def bent(
         unmet = best.error[layout.span] > budget
         if not unmet.any():
             break
-        need = error
+
+        need = error  # How badly each piece needs a split.
         if isinstance(bends, Zooms):  # Zooms in and out split alike, so that they share frames.
             unknown, opposite = np.where(unmet, np.inf, 0), Zooms(-bends.amount)
             _, other = _fit_lengths(layout, unknown, opposite, spans, lookup, budget, samples)
@@ -64,7 +65,8 @@ def bent(
         # Split the worst pieces. A long curve may need many splits, so take more each round.
         worst = largest(need, layout.span, count)[layout.span]
         limit = np.minimum(0.9 ** (1 + rounds**2) * worst, _HOPELESS * budget)
-        rows, copies = np.flatnonzero((need > 0) & (need >= limit)), np.where(worst > 0, 1, 0)
+        rows = np.flatnonzero((need > 0) & (need >= limit))
+        copies = np.where(worst > 0, 1, 0)  # A span with nothing to split is done, and drops out.
         copies[rows] = 2
         first, source = (np.cumsum(copies) - 2)[rows], np.repeat(np.arange(len(layout)), copies)
         before_split[rows] = error[rows]

@@ -24,16 +24,21 @@ COARSE, FINE = 9, 40  # Samples of a piece, for the search and for the final say
 
 
 class Beziers:
-    """Each field is (2, n): for the start and for the end of each piece, in progress and value.
+    """Pieces whose keys and handles' directions are fixed, and whose handles' lengths are sought.
 
-    A handle of length 1 reaches `run` along x into the piece, and `rise` along y. None reaches
-    less far than `shortest`, and lengths lie between `low` and `high`. For `bends` and `swell`,
-    see the module `bends`.
+    Each field is (2, n): for the start and for the end of each piece. They are views of the one
+    array `packed`, so that taking some pieces is a single step.
     """
+
+    FIELDS = 8
 
     def __init__(self, packed: Floats, bends: Bends) -> None:
         self.packed, self.bends = packed, bends
-        self.x, self.y, self.run, self.rise, self.shortest, self.low, self.high, self.swell = packed
+        self.x, self.y = packed[:2]  # The key: its place in a `Lookup`, and its value.
+        self.run, self.rise = packed[2:4]  # A handle of length 1: inward along x, and along y.
+        self.low, self.high = packed[4:6]  # The bounds on a length.
+        self.shortest = packed[6]  # Blender's shortest handle, along x.
+        self.swell = packed[7]  # See the module `bends`.
 
     def __len__(self) -> int:
         return self.packed.shape[2]
@@ -53,7 +58,7 @@ class Beziers:
     ) -> tuple[Floats, Floats, Floats, Floats]:
         """The error, (samples, n), and its derivatives by the lengths, (2, samples, n).
 
-        Then those by the offsets and by the swells, as `Bends.error` gives them.
+        Two more follow: its derivatives by the offsets and by the swells, as in `Bends.error`.
         """
         (reach, offset), (of_keys, of_handles) = self.handles(lengths), weights(samples)
         wanted, slope = lookup(of_keys @ self.x + of_handles @ (reach * INWARD))
@@ -72,6 +77,7 @@ def search(pieces: Beziers, lookup: Lookup, budget: float) -> tuple[Floats, Floa
     best = pieces.clip(_STARTS[:, :1])
     least = abs(pieces.residuals(best, lookup, COARSE)[0]).max(axis=0)
     # Each piece that even handles do not serve gets a trial from each of the starts.
+    # `number` says which of those 3 × size trials are still going.
     rows = (least > budget).nonzero()[0]
     size, number, trial = len(rows), np.arange(3 * len(rows)), pieces.take(np.tile(rows, 3))
     lengths = trial.clip(_STARTS.repeat(size, axis=1))
@@ -98,13 +104,13 @@ def polish(
     """Lengths near to these with a lower worst error, and that error. It stops at `enough`."""
     best, least, rows = lengths.copy(), np.full(len(pieces), np.inf), np.arange(len(pieces))
     weight: Floats = np.ones((samples, len(pieces)))
-    for left in range(steps, -1, -1):
+    for step in range(steps + 1):
         error, by_length, *_ = pieces.residuals(lengths, lookup, samples)
         worst = abs(error).max(axis=0)
         better = worst < least[rows] - 1e-9  # Even handles stay even where they are exact.
         best[:, rows[better]], least[rows[better]] = lengths[:, better], worst[better]
         going = (worst > enough).nonzero()[0]
-        if not left or not len(going):
+        if step == steps or not len(going):
             break
         lengths = _step(pieces, lengths, error, by_length, by_length * weight)
         weight = reweigh(weight, error, worst)
@@ -122,7 +128,10 @@ def reweigh(weight: Floats, error: Floats, worst: Floats) -> Floats:
 def _step(
     pieces: Beziers, lengths: Floats, error: Floats, by_length: Floats, weighted: Floats
 ) -> Floats:
-    """One Gauss-Newton step, kept short and within bounds."""
+    """One Gauss-Newton step (da, db) in the two lengths, kept short and within bounds.
+
+    It solves aa·da + ab·db = −ae and ab·da + bb·db = −be, for each piece.
+    """
     squares = np.einsum("ksn,ksn->kn", weighted, by_length)
     ab = np.einsum("sn,sn->n", weighted[0], by_length[1])
     ae, be = np.einsum("ksn,sn->kn", weighted, error)

@@ -14,6 +14,8 @@ from .nodes import Nodes
 from .spans import Spans
 from .wanted import STRIDE, Lookup
 
+_TALLEST = 4  # The longest vertical handle, in heights of its piece.
+
 
 @dataclass(frozen=True)
 class Layout(Rows):
@@ -57,17 +59,20 @@ class Layout(Rows):
 
     def beziers(self, spans: Spans, lookup: Lookup, bends: Bends) -> Beziers:
         """The pieces, ready to have their handles' lengths optimised. `bends` has a row a span."""
-        made = Beziers(np.zeros((8, 2, len(self))), bends[self.span])
-        made.x[:], made.y[:], made.swell[:] = self.x.T + STRIDE * self.curve, self.y.T, self.swell.T
+        made = Beziers(np.zeros((Beziers.FIELDS, 2, len(self))), bends[self.span])
+        made.x[:] = self.x.T + STRIDE * self.curve  # The lookup holds the curves side by side.
+        made.y[:], made.swell[:] = self.y.T, self.swell.T
         made.shortest[:] = (spans.shortest / spans.length)[self.span]
+
+        # A handle lies along its key's tangent, and at length 1 it is as wide as its piece.
         width, height = made.x[1] - made.x[0], abs(made.y[1] - made.y[0])
         slope, vertical, low = self.slope.T, self.vertical.T, made.shortest / width
         made.run[:], made.rise[:], made.high[:] = width, slope * width * INWARD, 1
         if lookup.end_handle:
             low = np.maximum(low, lookup.end_handle * (self.x == [0, 1]).T)
-        if vertical.any():  # Such a handle's length is measured in heights of its piece.
+        if vertical.any():  # Such a handle has no width: at length 1 it is as high as its piece.
             np.copyto(made.rise, np.sign(slope) * height * INWARD, where=vertical)
-            made.run[vertical], made.high[vertical], low[vertical] = 0, 4, 0
+            made.run[vertical], made.high[vertical], low[vertical] = 0, _TALLEST, 0
         if lookup.rising:  # A piece whose handles stay between its end values cannot overshoot.
             made.high[:] = height / np.maximum(abs(made.rise), height + 1e-300)
             made.high[made.rise == 0] = 1

@@ -72,7 +72,8 @@ def needed_nodes(wanted: Wanted, spans: Spans, budget: float) -> Nodes:
             nodes.slope[rows] *= keep
             nodes.vertical[rows] &= keep
 
-    # A jump is a key that holds its value for the least time that Blender allows.
+    # A jump is a key that holds its value for the least time that Blender allows. So a node that
+    # the curve `arrives` at by a jump gets one before it, and a first that it `leaves` one after.
     gap, roomy = spans.gap[span], (spans.length >= 3 * spans.gap)[span]
     arrives = roomy & ~opens & (abs(limits[..., 0] - y).max(axis=1) > budget / 4)[at]
     leaves = roomy & opens & (abs(limits[0, :, 1] - y[0]).max() > budget / 4)
@@ -96,16 +97,22 @@ def _leaves_tangent(
 
 
 def _have_room(x: Floats, spans: Spans) -> Mask:
-    """(spans, len(x)): which of the ends and breaks in `x` get keys, each with room for a jump."""
+    """(spans, len(x)): which of the ends and breaks in `x` get keys.
+
+    Keys are at least a gap apart, and a jump puts a second key one gap from its own. So a break
+    needs two gaps to the one before it and to the last key, and three to the first, which may have
+    a jump after it. Breaks are taken in order, and left out where they lack that room.
+    """
     kept = np.ones((len(spans), len(x)), bool)
     if len(x) == 2:
         return kept
-    for span in np.flatnonzero(np.diff(x).min() * spans.length < 3.01 * spans.gap):
+    crowded = np.diff(x).min() * spans.length < 3.01 * spans.gap  # In other spans all have room.
+    for span in np.flatnonzero(crowded):
         gap, length = float(spans.gap[span]), float(spans.length[span])
-        last = 2 * gap
+        earliest = 3 * gap
         for number, frame in enumerate((x[1:-1] * length).tolist(), 1):
-            if last + gap <= frame <= length - 2 * gap:
-                last = frame + gap
+            if earliest <= frame <= length - 2 * gap:
+                earliest = frame + 2 * gap
             else:
                 kept[span, number] = False
     return kept

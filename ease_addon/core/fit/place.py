@@ -37,7 +37,11 @@ def place(
     rising: bool,
     probes: int = 63,
 ) -> Placed:
-    """`truth` gives the wanted values at progress x + curve * STRIDE. `bends` has a row a span."""
+    """The layout's keys as Blender would store them, with each piece's error at its `probes`.
+
+    `truth` gives the wanted values at progress x + curve * STRIDE. `bends` has a row a span.
+    With `rising`, no handle is left beyond its piece's end values.
+    """
     spans, bends = spans[layout.span], bends[layout.span]
     frame, point = _rounded(layout, spans, bends, rising)
     width, held = frame[3] - frame[0], layout.interpolation == CONSTANT

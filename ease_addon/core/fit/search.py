@@ -21,22 +21,15 @@ _NEAR_MISS = 0.5  # An excess over the budget, as a share of it, that tilted tan
 
 
 def lay_out(wanted: Wanted, spans: Spans, lookup: Lookup, budget: float) -> tuple[Layout, Mask]:
-    """The layout, and for each span whether it is within `budget`."""
+    """The layout with the fewest keys, and for each span whether it is within `budget`."""
     nodes = candidate_nodes(needed_nodes(wanted, spans, budget), wanted, spans, lookup, budget)
     graph, count = _Graph(nodes, spans, lookup, budget), len(spans)
     path = graph.checked_path()
-    met, layout = graph.worst(path) <= 1, graph.layout(path)
-
-    # A path with fewer keys may miss the budget by so little that tilting its tangents mends it.
-    pieces = np.bincount(graph.span[path], minlength=count)
-    hopeful = (pieces > 1) & (pieces <= MOST_PIECES) & (graph.curves == 1)
-    near = graph.shortest_path(np.maximum(graph.strain - 1, 0) / _NEAR_MISS, hopeful)
-    hopeful &= graph.worst(near) <= 1 + _NEAR_MISS
-    hopeful &= ~met | (graph.rank(near) < graph.rank(path))
-    if hopeful.any():
-        trial = graph.layout(near[hopeful[graph.span[near]]])
-        tilted, error = tilt(trial, spans, lookup, plain(count), budget, FINE)
-        won = hopeful & (largest(error, tilted.span, count) <= budget)
+    met, layout = graph.worst_strain(path) <= 1, graph.layout(path)
+    if len(near := graph.near_misses(path)):
+        tilted, error = tilt(graph.layout(near), spans, lookup, plain(count), budget, FINE)
+        tried = np.bincount(tilted.span, minlength=count) > 0
+        won = tried & (largest(error, tilted.span, count) <= budget)
         layout, met = Layout.join([tilted[won[tilted.span]], layout[~won[layout.span]]]), met | won
     return simplified(layout[np.lexsort((layout.curve, layout.span))]), met
 
@@ -59,7 +52,9 @@ def simplified(layout: Layout) -> Layout:
 class _Graph:
     """Candidate pieces from node `a` to node `b`, in order of `a`, each with its best handles.
 
-    `strain` is a piece's error as a share of the budget, in the curve where it is largest.
+    A *path* is the numbers of pieces that lead through spans from end to end. A piece's `strain` is
+    its error as a share of the budget, in the curve where it is largest: up to 1, it may be used.
+
     Few curves decide where the keys go. So all pieces are fitted to the first curve only, and to
     another when that one proves too much for the best path.
     """
@@ -69,7 +64,7 @@ class _Graph:
         (self.a, self.b), self.curves = _pairs(nodes), nodes.y.shape[1]
         self.span = nodes.span[self.a]
         self.to_subframe = ((nodes.frame % 1 != 0) & ~nodes.needed)[self.b]
-        self.brevity = (nodes.frame[self.b] - nodes.frame[self.a]) ** 0.25
+        self.duration_cost = (nodes.frame[self.b] - nodes.frame[self.a]) ** 0.25
         self.bounds = np.searchsorted(nodes.span, np.arange(len(spans) + 1))
         self.strain, self.lengths = np.zeros(len(self.a)), np.zeros((2, self.curves, len(self.a)))
 
@@ -102,7 +97,10 @@ class _Graph:
         return layout.with_lengths(pieces, self.lengths[..., path].reshape(2, -1))
 
     def checked_path(self) -> Ints:
-        """Choose the best path, check its pieces in every curve, and if one fails choose again."""
+        """Choose the best path, check its pieces in every curve, and if one fails choose again.
+
+        A span is `unsure` until its path passes. The `deciding` curves are those that failed it.
+        """
         checked, settled = self.nodes.holds[self.a], []
         unsure, unsearched = np.ones(len(self.spans), bool), np.arange(self.curves)
         deciding = unsearched[:1]
@@ -119,12 +117,21 @@ class _Graph:
             settled.append(path[~unsure[self.span[path]]])
         return np.sort(np.concatenate(settled))
 
-    def worst(self, path: Ints) -> Floats:
+    def near_misses(self, path: Ints) -> Ints:
+        """A path through the spans where tilted tangents may give a better one than `path`."""
+        pieces = np.bincount(self.span[path], minlength=len(self.spans))
+        tiltable = (pieces > 1) & (pieces <= MOST_PIECES) & (self.curves == 1)
+        near = self.shortest_path(np.maximum(self.strain - 1, 0) / _NEAR_MISS, tiltable)
+        close = self.worst_strain(near) <= 1 + _NEAR_MISS
+        better = (self.worst_strain(path) > 1) | (self._price(near) < self._price(path))
+        return near[(close & better)[self.span[near]]]
+
+    def worst_strain(self, path: Ints) -> Floats:
         """Each span's largest strain on this path."""
         return largest(self.strain[path], self.span[path], len(self.spans))
 
-    def rank(self, path: Ints) -> Ints:
-        """Orders the paths of each span: those on whole frames first, then the shorter."""
+    def _price(self, path: Ints) -> Ints:
+        """Each span's number of pieces; or more than any such number, if it leaves whole frames."""
         span, count = self.span[path], len(self.spans)
         off_frames = np.bincount(span, self.to_subframe[path], count) > 0
         penalty = len(self.a) * (off_frames & ~self.spans.subframes)
@@ -138,7 +145,7 @@ class _Graph:
         """
         over = strain > 1
         cost = 1 + 1e-3 * np.minimum(strain, 1) ** 2 + 0.25 * self.to_subframe
-        cost += over * 1e3 * np.minimum(strain, 1e5) ** 2 * self.brevity
+        cost += over * 1e3 * np.minimum(strain, 1e5) ** 2 * self.duration_cost
         left, path = spans.copy(), []
         # First only pieces in budget on whole frames; then any in budget; then any at all.
         for usable in (~(over | self.to_subframe | self.spans.subframes[self.span]), ~over, True):

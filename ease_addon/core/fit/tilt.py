@@ -2,7 +2,10 @@
 
 Each key keeps one slope for both sides, so joins stay smooth. That couples the pieces, so all
 slopes and lengths of a span are solved together (Gauss-Newton, with Lawson's weights for the
-worst error). In a rotation each key has its swell as a second unknown.
+worst error). A piece's unknowns, in the order of every array here, are:
+
+    plain or zoom   first length, second length, start's slope, end's slope
+    rotation        first length, second length, start's slope and swell, end's slope and swell
 """
 
 from dataclasses import replace
@@ -21,6 +24,7 @@ from .wanted import Lookup
 
 MOST_PIECES = 60  # Of one span: the cost grows with their cube.
 _STEPS = 6
+_SWELLS = [3, 5]  # Their places among a rotation's unknowns.
 
 
 def tilt(
@@ -28,10 +32,11 @@ def tilt(
 ) -> tuple[Layout, Floats]:
     """The best layout found for one curve, and each piece's error. A span stops at `goal`."""
     best, errors, least = layout.copy(), np.zeros(len(layout)), np.full(len(spans), np.inf)
-    rows = np.arange(len(layout))
+    rows = np.arange(len(layout))  # Where in `best` the pieces belong that are still worked on.
     weight: Floats = np.ones((samples, len(layout)))
     lengths = layout.lengths(layout.beziers(spans, lookup, bends))
-    for left in range(_STEPS, -1, -1):
+    for step in range(_STEPS + 1):
+        # Measure the layout, and keep the spans that are better than ever.
         pieces = layout.beziers(spans, lookup, bends)
         lengths = pieces.clip(lengths)
         layout = layout.with_lengths(pieces, lengths)
@@ -44,25 +49,26 @@ def tilt(
         for name in ("slope", "reach", "offset", "swell"):
             getattr(best, name)[rows[better]] = getattr(layout, name)[better]
         going = np.flatnonzero(worst > goal)
-        if not left or not len(going):
+        if step == _STEPS or not len(going):
             break
 
+        # Take a step in the spans that have not reached the goal.
         weight = reweigh(weight, error, worst)
         system = _normal_equations(_jacobian(layout, pieces, lengths, *derivatives), error, weight)
         if len(going) < len(rows):
             rows, layout, system = rows[going], layout[going], system[going]
             lengths, weight = lengths.take(going, axis=1), weight.take(going, axis=1)
         if isinstance(bends, Arcs):
-            # Swell distorts the channels, so it counts as an error of its own.
+            # Swell distorts the channels, so it counts as an error of its own, which pulls it to 0.
             most = bends[layout.span].most_swell()[:, None]
             stiffness = 0.3 * weight.sum(axis=0)[:, None] * (goal / most) ** 2
-            system[:, [3, 5], [3, 5]] += stiffness
-            system[:, 3::2, -1] -= stiffness * layout.swell
-        longer, keys = _solve(system, layout)
-        lengths, slope = lengths + longer.clip(-0.1, 0.1), layout.slope + keys[..., 0]
+            system[:, _SWELLS, _SWELLS] += stiffness
+            system[:, _SWELLS, -1] -= stiffness * layout.swell
+        length_steps, key_steps = _solve(system, layout)
+        lengths, slope = lengths + length_steps.clip(-0.1, 0.1), layout.slope + key_steps[..., 0]
         layout = replace(layout, slope=np.maximum(slope, 0) if lookup.rising else slope)
         if isinstance(bends, Arcs):
-            layout = replace(layout, swell=(layout.swell + keys[..., 1]).clip(-most, most))
+            layout = replace(layout, swell=(layout.swell + key_steps[..., 1]).clip(-most, most))
     return best, errors
 
 
@@ -74,7 +80,7 @@ def _jacobian(
     by_offset: Floats,
     by_swell: Floats,
 ) -> Floats:
-    """The error's derivatives: by the two lengths, by the start key's unknowns, by the end key's.
+    """The error's derivatives by each unknown, (unknowns, samples, n).
 
     It is 0 for what may not change: a length at its bound, and the slope of a needed key.
     """
