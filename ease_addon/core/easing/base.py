@@ -92,7 +92,7 @@ class Easing(ABC):
 
     def _make_outline(self) -> Outline:
         """The outline; by default that of a smooth curve, with its turns found by search."""
-        return Outline.of_curve(self._values, self._slopes)
+        return Outline.of_curve(self._values, self._slopes, corners=())
 
     def _why_no_speed(self, side: int) -> str | None:
         """What keeps the start (side 0) or the end (1) from taking another speed, if anything."""

@@ -34,19 +34,18 @@ class Outline:
     joins: tuple[float, ...] = ()  # Where one formula gives way to another, however smoothly.
 
     @classmethod
-    def of_curve(
-        cls,
-        values: Function,
-        slopes: Function,
-        corners: Sequence[float] = (),
-        turns: Sequence[float] | None = None,
+    def of_curve(cls, values: Function, slopes: Function, corners: Sequence[float]) -> "Outline":
+        """Outline a curve that has no jumps, and search for its peaks and dips."""
+        turns = [at for at in _turns(slopes) if all(abs(at - c) > 1e-9 for c in corners)]
+        return cls.cut_at(values, slopes, corners, turns)
+
+    @classmethod
+    def cut_at(
+        cls, values: Function, slopes: Function, corners: Sequence[float], turns: Sequence[float]
     ) -> "Outline":
-        """Outline a curve that has no jumps. `turns` are its smooth peaks and dips, if known."""
-        if turns is None:
-            turns = [at for at in _turns(slopes) if all(abs(at - c) > 1e-9 for c in corners)]
+        """Outline a curve that has no jumps, and whose smooth peaks and dips are at `turns`."""
         x = np.array(sorted({0.0, 1.0, *corners, *turns}))
-        at = slopes(x)
-        slope = pairs(at)
+        slope = pairs(slopes(x))
         if len(corners):
             beside = slopes((pairs(x) + np.array([_BESIDE, -_BESIDE])).ravel()).reshape(-1, 2)
             beside = np.where(np.isinf(slope), np.copysign(np.inf, beside), beside)

@@ -34,4 +34,4 @@ class Symmetric(Family):
         return self._half_slopes(np.minimum(x, 1 - x))
 
     def _make_outline(self) -> Outline:
-        return Outline.of_curve(self._values, self._slopes, turns=())
+        return Outline.cut_at(self._values, self._slopes, corners=(), turns=())

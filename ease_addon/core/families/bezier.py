@@ -54,4 +54,4 @@ class CubicBezier(Family):
     def _make_outline(self) -> Outline:
         vertical = [0.5] if (self.x1, self.x2) == (1, 0) and self.derivative(0.5) != 1 else []
         turns = [bernstein(self.x1, self.x2, t) for t in turning_times(self.y1, self.y2)]
-        return Outline.of_curve(self._values, self._slopes, vertical, turns)
+        return Outline.cut_at(self._values, self._slopes, vertical, turns)

@@ -80,7 +80,7 @@ class Ramp(Family):
 
     def _make_outline(self) -> Outline:
         joins = self.accelerate, self._braking
-        return replace(Outline.of_curve(self._values, self._slopes, turns=joins), joins=joins)
+        return replace(Outline.cut_at(self._values, self._slopes, (), turns=joins), joins=joins)
 
 
 def _part(time: Floats, share: float) -> Floats:

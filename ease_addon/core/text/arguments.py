@@ -17,11 +17,8 @@ Argument = list[Token]
 _REQUIRED = {"cubic-bezier": 4, "steps": 1}  # As in CSS; other families have defaults.
 
 
-def build(name: Name, arguments: list[Argument] | None) -> Easing:
-    """`arguments` is None where the name has no brackets."""
-    if name.text == "linear" and arguments is not None:
-        return Stops(stop for n, words in enumerate(arguments, 1) for stop in _stops(words, n))
-    arguments = arguments or []
+def build(name: Name, arguments: list[Argument]) -> Easing:
+    """The named family, with the values in its brackets."""
     if len(arguments) == 1 and all(token.kind == "number" for token in arguments[0]):
         arguments = [[token] for token in arguments[0]]  # Spaces in place of commas.
     if name.text == "spring":
@@ -30,6 +27,11 @@ def build(name: Name, arguments: list[Argument] | None) -> Easing:
     if len(arguments) > len(free) or len(arguments) < _REQUIRED.get(name.text, 0):
         raise EaseError(f"{name.text} takes {_listed(free)}, but has {len(arguments)}")
     return name.family(**name.fixed, **_values(name.text, free, arguments))
+
+
+def stops(arguments: list[Argument]) -> Stops:
+    """CSS's `linear(…)`, which shares only its name with the family `linear`."""
+    return Stops(stop for n, words in enumerate(arguments, 1) for stop in _stops(words, n))
 
 
 def times(arguments: list[Argument]) -> dict[str, float]:

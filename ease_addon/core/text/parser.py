@@ -9,7 +9,7 @@ stage = ("in" | "out" | "reverse")? "(" chain ")"
 from ..easing import Composition, During, Easing
 from ..easing.limits import check_depth, check_length, check_parts
 from ..errors import EaseError
-from .arguments import Argument, build, times
+from .arguments import Argument, build, stops, times
 from .commas import refuse_decimal_commas
 from .names import TRANSFORMS, key, look_up
 from .pasted import cleaned
@@ -75,7 +75,10 @@ class _Reader:
             easing = self.chain(depth + 1)
             self.expect(",", "a start and an end, as in during(smoothstep, 0.2, 0.7),")
             return During(easing, **times(self._arguments()))
-        return build(look_up(word), self._arguments() if self.take("(") else None)
+        name = look_up(word)
+        if not self.take("("):
+            return build(name, [])
+        return stops(self._arguments()) if name.text == "linear" else build(name, self._arguments())
 
     def _bracketed(self, depth: int) -> Easing:
         easing = self.chain(depth + 1)
