@@ -75,6 +75,12 @@ def reset(editor):
     bpy.context.scene.frame_set(10)
 
 
+def decorate(viewport, shown):
+    """Without a graphics card, the floor and the outlines are half of a viewport's drawing."""
+    for name in ("floor", "axis_x", "axis_y", "outline_selected"):
+        setattr(viewport.overlay, f"show_{name}", shown)
+
+
 def curve():
     """Looked up each time, since undo replaces it."""
     return stage.channels.curves_of(bpy.context.object)[0]
@@ -143,6 +149,11 @@ bpy.context.preferences.view.show_splash = False
 bpy.context.preferences.view.smooth_view = 0
 bpy.context.preferences.view.show_tooltips = False
 bpy.context.preferences.system.viewport_aa = "OFF"
+bpy.context.preferences.system.use_overlay_smooth_wire = False
+for screen in bpy.data.screens:
+    for each in screen.areas:
+        if each.type == "VIEW_3D":
+            decorate(each.spaces.active, False)
 for space in (bpy.types.SpaceGraphEditor, bpy.types.SpaceDopeSheetEditor, bpy.types.SpaceView3D):
     space.draw_handler_add(count_draw, ("editor",), "WINDOW", "POST_PIXEL")
 count_panel_draws()

@@ -32,6 +32,8 @@ ROW = """
     panel().text, panel().stagger, panel().order = "back-out", 0.6, "x"
     bpy.context.scene.frame_set(11)
     area().spaces.active.show_region_toolbar = area().spaces.active.show_gizmo = False
+    decorate(area().spaces.active, True)
+    bpy.context.preferences.system.use_overlay_smooth_wire = True
     view = area().spaces.active.region_3d
     view.view_rotation, view.view_location = (0.76, 0.65, 0, 0), (1.7, 0, 1.5)
     view.view_distance = 13
