@@ -50,7 +50,7 @@ def test_every_command_is_followed_or_left(small_window, editor):
         time.sleep(0.5)
 
     assert "\n".join(window.get("results.faults")) == ""
-    assert "Traceback" not in window.errors()
+    assert "/ease_addon/" not in window.errors()  # Some of Blender's own commands do raise.
     assert set(EDITORS[editor].split()) <= set(window.get("list(results.changed_keys)"))
     untried = window.get("sorted(results.could_not_run - results.ran)")
     if editor == "VIEW_3D":  # The rest of `anim` is for the editors of keys, and is tried there.

@@ -87,10 +87,14 @@ class Twin:
 
     def __init__(self, rig, spans):
         """Only the `spans` are baked: a last key has no ease for the gap before a copy."""
-        self.keys, self.spans = keys(rig), spans
+        self.keys = keys(rig)
         for frames in spans if self.keys else ():
             bake(rig, frames)
         self.baked = Playback(rig)
+        found = api.inspect(rig, nla=True).channels if self.keys else ()
+        eased = {each.data_path for each in found if any(s.easing for s in each.segments)}
+        # Where a bone has nothing to ease, those that are staggered with it close ranks.
+        self.all_staggered = sum('"staggered' in path for path in eased) == 4 and len(spans) == 1
 
 
 def after_following(rig, made, outcomes):
@@ -144,10 +148,8 @@ def after_muting(rig, twin):
         return []
     api.unmute(action_of(rig))
     now, faults = Playback(rig), []
-    staggered = [poses[0] for path, poses in twin.baked.poses.items() if '"staggered' in path]
-    same_places = sum(len(poses) > 1 for poses in staggered) == 4 and len(twin.spans) == 1
     for path, values in now.values.items():
-        if '"staggered' in path and not same_places:  # The twin's bones have closed ranks.
+        if '"staggered' in path and not twin.all_staggered:
             continue
         off = abs(values - twin.baked.values[path]).max()
         if off > _TOLERANCE * max(np.ptp(values), 1):
