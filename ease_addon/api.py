@@ -168,10 +168,7 @@ def animate(
 ) -> Report:
     """Key a property at each frame in `keys`, and ease from the first of them to the last."""
     ease = Ease(_easing(easing), mode, tolerance, step, across, zoom, join)
-    with channels.keyed(owner, data_path, keys, index) as (curves, warnings):
-        # Blender keeps the frame of a key that it replaces, which may be up to 0.01 off.
-        frames = min(map(float, keys)) - 0.01, max(map(float, keys)) + 0.01
-        session = channels.Session(channels.find(curves), frames=frames)
+    with channels.keyed(owner, data_path, keys, index) as (session, warnings):
         if session.skipped:
             raise EaseError(f"Cannot animate {session.skipped[0]}")
         return _with_remark(session.bake(ease), easing, *warnings)

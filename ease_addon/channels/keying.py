@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import EaseError
-from ..core.keys import DYNAMICS
+from ..core.keys import DYNAMICS, SAME_FRAME
 from ..core.words import is_number
 from . import actions, bulk, records
 from .finding import find
@@ -20,10 +20,10 @@ from .session import Session
 @contextmanager
 def keyed(
     owner: Any, data_path: str, poses: Any, index: int | None
-) -> Iterator[tuple[list[Any], tuple[str, ...]]]:
-    """Key `poses` (frame to value), and give the curves and any warnings.
+) -> Iterator[tuple[Session, tuple[str, ...]]]:
+    """Key `poses` (frame to value), and give a session on those keys, and any warnings.
 
-    An error in the block undoes it all.
+    An error in the block undoes it all, with whatever the session has written.
     """
     block, path, indices = _resolve(owner, data_path, index)
     frames, values = _read_poses(poses, len(indices), data_path)
@@ -35,8 +35,8 @@ def keyed(
         if (present := _curves(block, path)) and records.is_baked(action):
             # Keys that rove go home first, or keys set on their own frames would double them.
             earlier = Session(find(present.values(), index=index))
-            warnings = earlier.unbake_runs(frames.min(), frames.max()).warnings
             undo.callback(earlier.restore)
+            warnings = earlier.unbake_runs(frames.min(), frames.max()).warnings
         undo.callback(_restorer(block, path))
         for each in indices:
             if max(each, 0) not in _curves(block, path):
@@ -45,7 +45,11 @@ def keyed(
         curves = [_curves(block, path)[max(each, 0)] for each in indices]
         for curve, column in zip(curves, values.T, strict=True):
             _set_keys(curve, frames, column)
-        yield curves, warnings
+        # Blender keeps the frame of a key that it replaces, which may be a little off.
+        span = frames.min() - SAME_FRAME, frames.max() + SAME_FRAME
+        session = Session(find(curves), frames=span)
+        undo.callback(session.restore)
+        yield session, warnings
         undo.pop_all()
 
 
@@ -143,6 +147,6 @@ def _read_poses(poses: Any, size: int, data_path: str) -> tuple[Floats, Floats]:
         raise EaseError(f"Each key of '{data_path}' needs a frame number and {wanted}") from None
     if frames.ndim > 1 or not (abs(frames).max() < 1e7 and abs(values).max() < 3e38):
         raise EaseError("Frames and values must be finite numbers that Blender's keys can hold")
-    if np.diff(np.sort(frames.astype(np.float32))).min() <= 0.01:
+    if np.diff(np.sort(frames.astype(np.float32))).min() <= SAME_FRAME:
         raise EaseError("Two keys are within 0.01 frame, where Blender merges them; part them")
     return frames, values

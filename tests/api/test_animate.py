@@ -37,6 +37,14 @@ def test_animating_again_replaces_the_ease_and_leaves_other_segments(bpy):
     assert [tuple(point.co) for point in curve.keyframe_points[-2:]] == [(24, 1), (48, 5)]
 
 
+def test_a_key_that_is_set_on_an_added_key_is_the_animators(bpy):
+    thing = empty(bpy)
+    api.animate(thing, "location", {0: 0, 24: 1}, "quad-in", index=0, mode="sample", step=12)
+    api.animate(thing, "location", {12: 5, 24: 1}, "linear", index=0)
+    api.unbake(thing)
+    assert users_keys(curves(thing)[0]) == [(0, 0), (12, 5), (24, 1)]
+
+
 @pytest.mark.parametrize("keyed", [False, True])
 @pytest.mark.parametrize(
     ("path", "keys", "options", "cause"),

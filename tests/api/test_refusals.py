@@ -8,7 +8,8 @@ import pytest
 from curve_kit import curves, empty, file_snapshot, key, key_at, make_curve
 
 pytest.importorskip("bpy")
-from ease_addon import api, core
+from ease_addon import api, channels, core
+from ease_addon.core.options import Ease
 
 
 @pytest.fixture
@@ -104,19 +105,33 @@ def interrupted(operation, countdown):
         lambda things: api.animate(things[0], "location", {1: 5, 30: 2}, "ease", index=0),
     ],
 )
-def test_an_interrupt_anywhere_leaves_every_curve_and_record(bpy, things, operation):
+def test_an_interrupt_anywhere_leaves_every_curve_and_record(bpy, things, operation, tmp_path):
     api.bake(things[0], "logistic(5)")
     api.bake(things[1], "ease", index=0)
     key_at(curves(things[0])[0], 25).co_ui.y = 9
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "before.blend"), copy=True)
     before, line = file_snapshot(bpy), 1
-    while interrupted(lambda: operation(things), line):
-        if (after := file_snapshot(bpy)) != before:  # It came as the call returned.
-            operation(things)
-            assert file_snapshot(bpy) == after, line
-            break
+    while interrupted(lambda: operation(things), line) and file_snapshot(bpy) == before:
         line += 11
     assert line > 200
-    assert file_snapshot(bpy) != before
+
+    # Either it ran to its end, or the interrupt came as it returned. All must be done then.
+    after = file_snapshot(bpy)
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "before.blend"))
+    operation([bpy.data.objects["Empty"], bpy.data.objects["Empty.001"]])
+    assert before != after == file_snapshot(bpy), line
+
+
+def test_an_interrupt_after_animate_has_baked_takes_back_the_record_too(bpy, things):
+    def animate():
+        with channels.keyed(things[0], "location", {1: 5, 30: 2}, 0) as (session, _):
+            assert session.bake(Ease(core.Logistic(5))).segments == 2
+            raise KeyboardInterrupt
+
+    before = file_snapshot(bpy)
+    with pytest.raises(KeyboardInterrupt):
+        animate()
+    assert file_snapshot(bpy) == before
 
 
 def test_an_easing_that_the_record_could_not_name_is_refused(bpy, things):
