@@ -56,8 +56,9 @@ class Slider:
         scale, region = editors.ui_scale(context), context.region
         theme = context.preferences.themes[0].user_interface
         ink = (*theme.wcol_regular.text[:3], 0.6)
-        width = min(TRAVEL * scale, region.width * 0.45)
-        left, level = (region.width - width) / 2, region.height / 2
+        # Clear of the header's text, which Blender 5.2 puts in the middle.
+        left, level = region.width / 2 + 80 * scale, region.height / 2
+        width = np.clip(region.width - left - 16 * scale, 0, TRAVEL * scale)
         rises = np.where(np.arange(11) % 5, 3, 6) * scale
         ticks = [
             [(x, level - r), (x, level + r)]
