@@ -10,11 +10,11 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ... import channels
+from ... import api, channels
 from ...core.arrays import Floats
 from ...core.options import Ease
 
-_SAME = 2 * Ease.tolerance  # Of a segment's range: each of two fits may be off by the default.
+_SAME = 2 * Ease.tolerance  # Of a move's range: each of two fits may be off by the default.
 _ROUNDING = 1e-6  # Of a value, which is 32-bit.
 _ByName = dict[tuple[Any, ...], Any]  # F-curves by action, slot, data path and index.
 
@@ -23,13 +23,17 @@ def plays_like(path: str) -> bool:
     """This links the other file's actions, so do not save afterwards."""
     data: Any = bpy.data
     ours = _curves([action for action in data.actions if action.users and not action.library])
+    passed = _passed_keys()
     try:
         with data.libraries.load(path, link=True) as (offered, linked):
             linked.actions = offered.actions
     except OSError:  # As when a newer Blender saved it.
         return False
     theirs = _curves(linked.actions)
-    return all(name in theirs and _alike(name, ours, theirs) for name in ours)
+    return all(
+        name in theirs and _alike(name, ours, theirs, passed.get((name[0], *name[2:]), set()))
+        for name in ours
+    )
 
 
 def _curves(actions: list[Any]) -> _ByName:
@@ -41,8 +45,23 @@ def _curves(actions: list[Any]) -> _ByName:
     }
 
 
-def _alike(name: tuple[Any, ...], ours: _ByName, theirs: _ByName) -> bool:
-    """Tried at the keys of both, at three places between each two, and beyond the ends."""
+def _passed_keys() -> dict[tuple[str, str, int], set[float]]:
+    """By action, data path and index: the frames of the own keys inside a move across keys."""
+    return {
+        (channel.action, channel.data_path, channel.index): {
+            before.end
+            for before, after in pairwise(channel.segments)
+            if {before.across, after.across} <= {"time", "distance"}
+        }
+        for channel in api.inspect(list(channels.animated()), nla=True).channels
+    }
+
+
+def _alike(name: tuple[Any, ...], ours: _ByName, theirs: _ByName, passed: set[float]) -> bool:
+    """Tried at the keys of both, at three places between each two, and beyond the ends.
+
+    As in a bake, each move is judged by its own range: a segment, or all that were eased as one.
+    """
     one, other = ours[name], theirs[name]
     keys = np.unique([key.co.x for curve in (one, other) for key in curve.keyframe_points])
     if not len(keys):
@@ -50,18 +69,23 @@ def _alike(name: tuple[Any, ...], ours: _ByName, theirs: _ByName) -> bool:
     keys = np.array([keys[0] - 1, *keys, keys[-1] + 1])
     frames = np.interp(np.arange(4 * len(keys) - 3) / 4, np.arange(len(keys)), keys)
     played = np.array([_played(name, curves, frames) for curves in (ours, theirs)])
-    inner = [key.co.x for key in one.keyframe_points if key.type != "GENERATED"][1:-1]
-    for first, last in pairwise([0, *np.searchsorted(frames, inner), len(frames)]):
-        new, old = played[:, first : last + 1]
-        if abs(new - old).max() > _SAME * np.ptp(new) + _ROUNDING * abs(new).max():
+    own = [key.co.x for key in one.keyframe_points if key.type != "GENERATED"]
+    between_moves = [frame for frame in own[1:-1] if frame not in passed]
+    for first, last in pairwise([0, *np.searchsorted(frames, between_moves), len(frames)]):
+        new, old = played[..., first : last + 1]
+        move = np.linalg.norm(np.ptp(new, axis=1))
+        if abs(new - old).max() > _SAME * move + _ROUNDING * abs(new).max():
             return False
     return True
 
 
 def _played(name: tuple[Any, ...], curves: _ByName, frames: Floats) -> Floats:
-    """Blender plays a quaternion at unit length, whatever the length of its four curves."""
+    """A row of values; or for a part of a quaternion all four, at unit length as Blender plays it.
+
+    A rotation is fitted by its angle, so one part may be off by much of its own small range.
+    """
     four: list[Any] = [curves.get((*name[:-1], index)) for index in range(4)]
     if not (name[-2].endswith("rotation_quaternion") and all(four)):
-        return np.array([curves[name].evaluate(frame) for frame in frames])
+        return np.array([[curves[name].evaluate(frame) for frame in frames]])
     values = np.array([[curve.evaluate(frame) for frame in frames] for curve in four])
-    return values[name[-1]] / np.linalg.norm(values, axis=0).clip(min=_ROUNDING)
+    return values / np.linalg.norm(values, axis=0).clip(min=_ROUNDING)

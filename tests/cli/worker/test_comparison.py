@@ -53,3 +53,44 @@ def test_a_quaternion_is_judged_by_its_turn_and_not_its_length(bpy, tmp_path, en
     path = save(bpy, tmp_path / "other.blend")
     turn((1, 0, 0, 0), (0.6, 0.8, 0, 0))
     assert comparison.plays_like(str(path)) == same
+
+
+@pytest.mark.parametrize(("off", "same"), [(5e-5, True), (5e-4, False)])
+def test_a_quaternions_part_may_be_off_by_a_share_of_the_whole_turn(bpy, tmp_path, off, same):
+    from ease_addon.cli.worker import comparison
+
+    def turn(z):
+        ball = stage(bpy)
+        for frame, pose in ((1, (1, 0, 0, 0)), (9, (0.6, 0.8, 0, z))):
+            ball.rotation_quaternion = pose
+            ball.keyframe_insert("rotation_quaternion", frame=frame)
+
+    turn(0.01)
+    path = save(bpy, tmp_path / "other.blend")
+    turn(0.01 + off)
+    assert comparison.plays_like(str(path)) == same
+
+
+@pytest.mark.parametrize(("across", "same"), [("time", True), ("segment", False)])
+def test_a_move_across_keys_is_judged_by_its_whole_range(bpy, tmp_path, across, same):
+    from ease_addon.cli.worker import comparison
+
+    ball = stage(bpy)
+    ball.location.x = 5000
+    ball.keyframe_insert("location", index=0, frame=60)
+    api.bake(ball, "logistic(5)", across=across)
+    key = channels.curves_of(ball)[0].keyframe_points[0]
+    key.handle_right.y += 0.1
+    path = str(tmp_path / "other.blend")
+    bpy.ops.wm.save_as_mainfile(filepath=path, copy=True)
+    key.handle_right.y -= 0.1
+    assert comparison.plays_like(path) == same
+
+
+def test_a_shot_without_animation_plays_like_itself(bpy, tmp_path):
+    from ease_addon.cli.worker import comparison
+
+    stage(bpy).animation_data_clear()
+    path = str(tmp_path / "other.blend")
+    bpy.ops.wm.save_as_mainfile(filepath=path, copy=True)
+    assert comparison.plays_like(path)
