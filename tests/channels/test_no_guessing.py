@@ -233,6 +233,19 @@ def test_plain_keys_between_two_mirrored_eases_are_not_taken_for_new_ones(bpy):
     assert_same_keys(curve, twin)
 
 
+@pytest.mark.parametrize("first, last", list(pairwise(POINTS)))
+def test_a_segment_pasted_from_one_of_several_equal_curves_brings_its_ease(bpy, first, last):
+    equal = [make_curve(bpy, POINTS) for _ in range(5)]
+    api.bake(equal, "logistic(5)")
+    api.bake(curve := make_curve(bpy, [(1, 3), (50, 2)]), "quart-in")
+    editing.copy(equal[2], between(first[0], last[0]))
+    editing.paste(curve, 100)
+    assert not follow(curve).warnings
+    editing.move(curve, between(100, 100), -10)
+    follow(curve)
+    assert miss(curve, logistic5, (90, first[1]), (100 + last[0] - first[0], last[1])) <= 1e-4
+
+
 def test_a_last_key_shares_the_ease_that_is_pasted_around_it(bpy):
     api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
     editing.copy(curve, between(1, 30, own_only=True))

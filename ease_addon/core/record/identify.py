@@ -80,10 +80,10 @@ def identify(keys: MarkedKeys, recorded: MarkedKeys, elsewhere: Elsewhere) -> tu
 
 
 def look_up(wanted: Ints, among: Ints) -> Ints:
-    """For each of `wanted`, a row where it is `among` the others, or −1."""
+    """For each of `wanted`, the first row where it is `among` the others, or −1."""
     if not len(among):
         return np.full(len(wanted), -1)
-    order = np.argsort(among)
+    order = np.argsort(among, kind="stable")  # Equal curves bear equal stamps: keep to one of them.
     found = order[np.searchsorted(among[order], wanted).clip(max=len(among) - 1)]
     return np.where(among[found] == wanted, found, -1)
 
