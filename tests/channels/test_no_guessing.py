@@ -233,7 +233,7 @@ def test_plain_keys_between_two_mirrored_eases_are_not_taken_for_new_ones(bpy):
     assert_same_keys(curve, twin)
 
 
-@pytest.mark.parametrize("first, last", list(pairwise(POINTS)))
+@pytest.mark.parametrize(("first", "last"), list(pairwise(POINTS)))
 def test_a_segment_pasted_from_one_of_several_equal_curves_brings_its_ease(bpy, first, last):
     equal = [make_curve(bpy, POINTS) for _ in range(5)]
     api.bake(equal, "logistic(5)")
