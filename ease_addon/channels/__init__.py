@@ -13,7 +13,7 @@ from .actions import (
 from .bulk import read as read_keys
 from .channel import Channel
 from .finding import Found, find
-from .following import fingerprint, follow, own_keys, selection_fingerprint
+from .following import Snapshot, fingerprint, follow, own_keys, selection_fingerprint
 from .keying import keyed
 from .properties import label
 from .reading import Due, Edit
@@ -29,6 +29,7 @@ __all__ = [
     "Report",
     "Session",
     "Skip",
+    "Snapshot",
     "animated",
     "assigned",
     "compositor_trees",

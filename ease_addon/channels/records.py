@@ -34,6 +34,14 @@ def is_baked(action: Any) -> bool:
     return PROPERTY in action
 
 
+def store(action: Any, data: Any) -> None:
+    """None takes the record off."""
+    if PROPERTY in action:
+        del action[PROPERTY]
+    if data is not None:
+        action[PROPERTY] = data
+
+
 def recorded_eases(action: Any) -> list[Ease]:
     """Empty if its record is missing or unreadable."""
     with suppress(UnreadableRecordError):
@@ -160,7 +168,7 @@ class StoredRecord:
             summaries = moving | summaries
             keys = MarkedKeys.stack([self.recorded(list(moving)), keys])
         parts = [part.data for part in kept] + list(format.pack_parts(summaries, keys, self.eases))
-        self._store(format.pack(parts) if parts else None)
+        store(self.action, format.pack(parts) if parts else None)
         curves = self._curves() if self.stamped else {}
         for name in self.stamped.keys() - drop:
             self._unstamped.append((curves[name], present := bulk.read([curves[name]])))
@@ -169,7 +177,7 @@ class StoredRecord:
             )
 
     def restore(self) -> None:
-        self._store(self.original)
+        store(self.action, self.original)
         while self._unstamped:
             curve, keys = self._unstamped.pop()
             bulk.write([curve], keys, np.arange(1))
@@ -184,12 +192,6 @@ class StoredRecord:
             for slot, collection in actions.slots(self.action).items()
             for curve in collection
         }
-
-    def _store(self, data: Any) -> None:
-        if PROPERTY in self.action:
-            del self.action[PROPERTY]
-        if data is not None:
-            self.action[PROPERTY] = data
 
 
 def unpacked(entries: Sequence[Entry | None], eases: Eases) -> MarkedKeys:

@@ -108,6 +108,9 @@ class Session:
     def polished(self) -> int:
         return int((self._curves.keys.state[self._starts] == State.LEFT).sum())
 
+    def has_lost_its_lead(self) -> bool:
+        return bool(self._unled[self._starts].any())
+
     def muted(self) -> int:
         return int((self._curves.keys.state[self._starts] == State.MUTED).sum())
 
@@ -160,8 +163,7 @@ class Session:
         self._writer.preview(operations.bake(self._curves, request, unwatched))
 
     def refresh(self, progress: Progress = unwatched) -> Report:
-        unled = runs.without_lead(self._curves.keys, self._curves.traits, self._curves.eases)
-        plan = operations.refresh(self._curves, self._whole & ~unled, _half(progress, 0))
+        plan = operations.refresh(self._curves, self._whole & ~self._unled, _half(progress, 0))
         self._note_lost_leads(plan, self._curves.keys.channels_with(self._chosen))
         return self._commit("refresh", plan, forgetting.spent(self._reading, plan.keys), progress)
 
@@ -194,6 +196,10 @@ class Session:
 
     def restore(self) -> None:
         self._writer.restore()
+
+    @cached_property
+    def _unled(self) -> Mask:
+        return runs.without_lead(self._curves.keys, self._curves.traits, self._curves.eases)
 
     @cached_property
     def _writer(self) -> Writer:

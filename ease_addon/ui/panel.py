@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .summary import Survey
 
 _BY_HAND = "Shaped by hand: it stretches with its keys. Refresh brings back the named ease."
+_UNLED = "Its lead is gone, so it keeps its motion. Bake times it again."
 _SPANS = {"segment": "", "time": " (Whole Move)", "distance": " (Steady Speed)"}
 
 
@@ -67,7 +68,8 @@ class Main(Sidebar):
         if not state.mistyped:
             _draw_note(layout, context, state.obstacle(), "ERROR")
         if selected.chosen and selected.chosen.session.polished():
-            _draw_note(layout, context, _BY_HAND, "INFO")
+            unled = selected.chosen.session.has_lost_its_lead()
+            _draw_note(layout, context, _UNLED if unled else _BY_HAND, "INFO")
         _draw_picture(layout.column(align=True), state)
         _draw_text(layout, context, state)
 

@@ -246,6 +246,31 @@ def test_a_segment_pasted_from_one_of_several_equal_curves_brings_its_ease(bpy, 
     assert miss(curve, logistic5, (90, first[1]), (100 + last[0] - first[0], last[1])) <= 1e-4
 
 
+def test_polish_that_level_ends_have_flattened_gives_way_to_the_named_ease(bpy):
+    api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
+    polished = next(frame for frame, _ in added_keys(curve) if frame > 30)
+    editing.move(curve, between(polished, polished), 0, 0.5)
+    assert_left(curve)
+    editing.move(curve, between(60, 60), 0, -7)
+    assert any("flattened" in line for line in follow(curve).warnings)
+    assert play(curve, subframes(30, 60)) == pytest.approx(1, abs=1e-6)
+    editing.move(curve, between(60, 60), 0, 4)
+    assert not follow(curve).warnings
+    assert miss(curve, logistic5, (30, 1), (60, 5)) <= 1e-4
+
+
+def test_keys_recorded_during_playback_are_all_the_animators(bpy):
+    api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
+    added = next(frame for frame, _ in added_keys(curve) if frame > 30)
+    recorded = [(added - 3, 2), (added, 2.5), (added + 3, 3)]
+    for frame, value in recorded:
+        curve.keyframe_points.insert(frame, value)
+    key_at(curve, added).type = "GENERATED"  # Auto-keying keeps the type of a key that it replaces.
+    channels.follow([curve.id_data], channels.Edit(Command.POSE, recorded[0][0]))
+    api.unbake(curve)
+    assert users_keys(curve) == sorted(POINTS + recorded)
+
+
 def test_a_last_key_shares_the_ease_that_is_pasted_around_it(bpy):
     api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
     editing.copy(curve, between(1, 30, own_only=True))

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Mask
 from ..record.marks import MarkedKeys, Neighbours, State
+from ..record.motions import rounding
 from ..record.shapes import Shapes
 from . import ends
 from .insert import insert
@@ -37,6 +38,13 @@ def stretch(keys: MarkedKeys, starts: Ints, shapes: Shapes) -> MarkedKeys:
     pieces = Pieces(rows, frame, value, old.interpolation[first], error, own_frame)
     order = np.lexsort((np.where(turned, -first, first), segment[first]))
     return insert(keys, pieces[order], selected)[0]
+
+
+def pieces_with_form(keys: MarkedKeys) -> Mask:
+    """The keys that start a piece which is not level."""
+    ahead = [keys.handle_right[:-1, 1], keys.handle_left[1:, 1], keys.value[1:]]
+    off = (abs(np.array(ahead) - keys.value[:-1]) > rounding(keys.co[:-1])[:, 1]).any(axis=0)
+    return np.append(off & (np.diff(keys.channel) == 0), False)
 
 
 def _between(points: Floats, segment: Ints, shapes: Shapes, new_ends: Floats) -> Floats:

@@ -11,17 +11,18 @@ import numpy as np
 from ..arrays import Mask
 from ..options import Ease
 from ..record.format import numbered
-from ..record.marks import State
+from ..record.marks import Neighbours, State
 from ..record.shapes import ShapedEase, Shapes
 from . import choose, doubts, skips
 from .curves import Curves
-from .left_shapes import stretch
+from .left_shapes import pieces_with_form, stretch
 from .refitting import Plan, refit, take_off
 from .rejoining import astray, rejoin
 from .request import Request
 from .segments import Progress, unwatched
 
 _LEFT = "kept as you made it. That shape is now its ease, and Refresh brings back the named one"
+_FLATTENED = "level ends have flattened your shaping, so it has its named ease again"
 _LOST = "keys of yours are gone from here, so the ease now runs between those that remain"
 _DIVIDED = "a new key divides the baked segment, so each part is eased"
 _LOCKED = "another channel of its move across keys is locked; unlock that, and Refresh"
@@ -74,6 +75,8 @@ def follow(curves: Curves, progress: Progress) -> Plan:
     plan = _fit_again(curves, _due(curves), ~keys.channels_with(edit.left), progress)
     plan.changed |= _edited_bakes(curves)
     _give_shapes(plan, curves, edit.to_stretch)
+    if len(edit.to_stretch.starts):
+        _forget_flattened(plan, curves)
     plan.done = plan.done | rejoin(curves, plan, progress)
     edited = curves.edited[keys.channel]  # Of the others, all this has been said before.
     plan.skipped = [(mask & edited, reason) for mask, reason in plan.skipped]
@@ -189,3 +192,16 @@ def _give_shapes(plan: Plan, curves: Curves, shapes: Shapes) -> None:
         shaped = np.isin(np.arange(len(curves.keys)), shapes.starts)
         plan.keys = stretch(plan.keys, plan.rows(curves, shaped), shapes)
         plan.done = plan.done | shaped
+
+
+def _forget_flattened(plan: Plan, curves: Curves) -> None:
+    """A shape that is stretched between level ends has no form left, and would come back a line."""
+    shapes, keys = curves.edit.to_stretch, plan.keys
+    shaped = np.isin(np.arange(len(curves.keys)), shapes.starts)
+    had_form, has_form = np.zeros((2, len(shaped)), bool)
+    had_form[shapes.starts] = shapes.keys.channels_with(pieces_with_form(shapes.keys))
+    near, pieces = Neighbours.of(keys), pieces_with_form(keys)
+    has_form[curves.near.own] = (pieces | near.containing(pieces))[near.own]
+    flattened = shaped & curves.together(had_form) & ~curves.together(has_form)
+    keys.state[plan.rows(curves, flattened)] = State.FITTED
+    plan.warnings.append((flattened, _FLATTENED))

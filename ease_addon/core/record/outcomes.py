@@ -87,10 +87,12 @@ def give_keyed_over(
         keyed &= ~(np.append(alike, False) | np.append(False, alike))
         in_place &= facts.quaternion[channel]
     elif facts.command in (Command.INSERT_KEY, Command.POSE):
-        in_place &= abs(keys.frame - facts.playhead[channel]) < SAME_FRAME
+        at_playhead = abs(keys.frame - facts.playhead[channel]) < SAME_FRAME
+        # Recording during playback sets many keys, on frames that the playhead has since left.
+        in_place &= at_playhead | keys.channels_with(~trace.known)[channel]
         keyed &= in_place
         if facts.command is Command.INSERT_KEY:  # Keying it as it stands only selects it.
-            keyed |= in_place & keys.select_control_point
+            keyed |= in_place & at_playhead & keys.select_control_point
     else:
         return trace
     # Keying a property leaves no trace in a component that is unchanged.

@@ -14,6 +14,7 @@ from ...core.record.outcomes import Command
 from .. import editors
 from . import notices, viewport
 from .machine import Event, Machine
+from .undo import SharedRefit
 
 _KEYING = (Command.INSERT_KEY, Command.POSE)
 _UNKNOWN = channels.Edit(Command.OTHER)
@@ -29,6 +30,12 @@ class Refits:
         self.journal: dict[tuple[int, int], channels.Edit] = {}  # What led to some keys.
         self.poses: dict[int, channels.Edit] = {}  # For keys that wait, whatever is selected.
         self.unsaid: set[int] = set()  # New edits. Undo and redo do not say it all again.
+        self.shared: list[SharedRefit] = []  # Those made since the last new edit.
+
+    def undone(self) -> None:
+        self.as_left.clear()  # The record may have changed under the same keys.
+        while self.shared and self.shared[-1].undo():
+            self.shared.pop()
 
     def follow(self, action_edits: dict[Any, channels.Edit | None], may_wait: bool) -> None:
         """An action that comes with no edit was reached by undo, or has waited."""
@@ -46,6 +53,7 @@ class Refits:
                 if told:
                     self.journal[state] = edit
                     self.unsaid.add(uid)
+                    self.shared.clear()  # This edit's undo step holds them.
                 on_pose = edit.command in _KEYING and edit.playhead == scene.frame_current_final
                 if may_wait and on_pose and _has_steady_speed(action):
                     self.poses[keys] = edit
@@ -53,16 +61,21 @@ class Refits:
                     continue
                 due.setdefault(edit, []).append(action)
             self.machine.tell(Event.REFIT, uid)
-        for edit, actions in due.items():
+        # An action that was not edited reads those on its clock, and must not be first to do so.
+        for edit, actions in sorted(due.items(), key=lambda each: each[0] is _UNKNOWN):
             just_keyed = edit.command in _KEYING and any(action_edits[a] for a in actions)
             with viewport.pose_kept(actions) if just_keyed else nullcontext():
                 self._refit(actions, edit)
 
     def _refit(self, actions: list[Any], edit: channels.Edit) -> None:
+        shared = SharedRefit()
         try:
-            report = channels.follow(actions, edit)
+            report = channels.follow(actions, edit, shared.begin)
         finally:  # Also after a failure, or putting the keys back would count as a new edit.
             self.as_left |= {each.session_uid: channels.fingerprint(each) for each in actions}
+            if linked := shared.end():
+                self.as_left |= linked
+                self.shared.append(shared)
         uids = {action.session_uid for action in actions}
         if report:
             editors.redraw()  # The Active Keyframe panel's buttons point at the old keys till then.

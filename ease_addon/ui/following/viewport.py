@@ -51,8 +51,9 @@ def update_motion_paths(actions: list[Any]) -> None:
 def _played(actions: list[Any]) -> Iterator[tuple[Any, Any, float]]:
     """Each curve that is playing, with what it animates and the playhead's frame in its time."""
     scene: Any = bpy.context.scene
-    for owner in channels.players(actions):
-        if (data := owner.animation_data).action in actions:
+    wanted = set(actions)
+    for owner in channels.players(wanted):
+        if (data := owner.animation_data).action in wanted:
             now = data.nla_tweak_strip_time_to_scene(scene.frame_current_final, invert=True)
             yield from ((owner, curve, now) for curve in channels.curves_of(owner))
 

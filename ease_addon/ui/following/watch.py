@@ -94,7 +94,7 @@ def _undone(*_: Any) -> None:
     _file.edited_at.clear()
     _file.machine.tell_all(Event.UNDO)
     if _file.refits:
-        _file.refits.as_left.clear()  # The record may have changed under the same keys.
+        _file.refits.undone()
     _follow(may_wait=True)
 
 

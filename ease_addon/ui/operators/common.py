@@ -47,6 +47,15 @@ class EaseOperator(bpy.types.Operator):
     def execute(self, context: Any) -> Any:
         return self.attempt(self.run, context)
 
+    def execute_keeping_pose(self, context: Any) -> Any:
+        """Changing keys plays the action anew, which would drop a pose that is not keyed yet."""
+        from ... import channels
+        from ..following.viewport import pose_kept
+
+        selected = context.view_layer.objects.selected
+        with pose_kept([action for obj in selected for action, _ in channels.assigned(obj, False)]):
+            return self.execute(context)
+
     def attempt(self, work: Callable[[Any], Any], context: Any) -> Any:
         try:
             return work(context) or {"FINISHED"}
@@ -86,7 +95,7 @@ class SelectionOperator(EaseOperator):
 
     def invoke(self, context: Any, event: Any) -> Any:
         self.follow_panel(context)
-        return self.execute(context)
+        return self.execute_keeping_pose(context)
 
     def follow_panel(self, context: Any) -> None:
         state = settings.of(context)

@@ -12,6 +12,9 @@ if TYPE_CHECKING:
 class MuteOperator(EaseOperator):
     bl_options = {"REGISTER", "UNDO"}  # noqa: RUF012
 
+    def invoke(self, context: Any, event: Any) -> Any:
+        return self.execute_keeping_pose(context)
+
     def finish(self, report: "Report", if_none: str) -> Any:
         muted.forget()
         if not (report.segments or report.skipped):

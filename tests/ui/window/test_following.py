@@ -372,6 +372,42 @@ def test_one_undo_takes_back_an_edit_with_its_refit_and_redo_brings_both(graph):
     assert not graph.get("bpy.ops.ed.redo.poll()")
 
 
+@pytest.mark.parametrize("edited", ["Ball", "Aim"])
+def test_undo_takes_back_the_refit_of_an_object_on_the_same_clock(graph, edited):
+    graph.run(f"""
+        ball = bpy.context.object
+        aim, _ = stage.animated("Aim", poses={{1: 0, 25: 1, 49: 5, 73: 6}})
+        stage.api.bake([ball, aim], "quad-in", across="distance", lead=ball)
+        for each in ball, aim:
+            each.select_set(each.name == {edited!r})
+        bpy.context.view_layer.objects.active = bpy.data.objects[{edited!r}]
+    """)
+    select(graph, 73)
+    both = "[stage.keys(stage.channels.curves_of(each)[0]) for each in bpy.data.objects]"
+    rest(graph)
+    states = [graph.get(both)]
+    for keys, end in ("gx20", 93), ("gx-20", 73), ("gx5", 78):
+        transform(graph, keys)
+        graph.until(f"[keys[-1][0] for keys in {both}] == [{end}, {end}]")
+        states.append(graph.get(both))
+    for state, key in zip((2, 1, 0, 1, 0, 1, 2, 3), "uuururrr", strict=True):
+        graph.press("ctrl+z" if key == "u" else "ctrl+shift+z")
+        rest(graph)
+        assert graph.get(both) == states[state]
+
+
+@pytest.mark.parametrize("command", ["Mute Eases", "Remove Ease"])
+def test_a_command_of_eases_keeps_a_pose_that_is_not_keyed_yet(graph, command):
+    graph.run("area().ui_type = 'VIEW_3D'")
+    graph.move(400, 300)
+    transform(graph, "gx2")
+    posed, count = graph.get("bpy.context.object.location.x, len(curve().keyframe_points)")
+    graph.search(command)
+    graph.until(f"len(curve().keyframe_points) < {count}")
+    graph.redraw()
+    assert graph.get("bpy.context.object.location.x") == posed
+
+
 def test_adjust_last_operation_still_belongs_to_the_animators_move(graph):
     click_key(graph, 25, 4)
     transform(graph, "gy1")
