@@ -383,6 +383,8 @@ def test_undo_takes_back_the_refit_of_an_object_on_the_same_clock(graph, edited)
         bpy.context.view_layer.objects.active = bpy.data.objects[{edited!r}]
     """)
     select(graph, 73)
+    rest(graph)
+    select(graph, 73)  # In the step before this, the bake still marks both actions as changed.
     both = "[stage.keys(stage.channels.curves_of(each)[0]) for each in bpy.data.objects]"
     rest(graph)
     states = [graph.get(both)]
