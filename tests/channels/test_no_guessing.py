@@ -25,7 +25,7 @@ pytest.importorskip("bpy")
 import editing
 from editing import between
 
-from ease_addon import api, channels
+from ease_addon import api, channels, core
 from ease_addon.core.record.outcomes import Command
 
 POINTS = [(1, 0), (30, 1), (60, 8), (97, 6)]
@@ -269,6 +269,33 @@ def test_keys_recorded_during_playback_are_all_the_animators(bpy):
     channels.follow([curve.id_data], channels.Edit(Command.POSE, recorded[0][0]))
     api.unbake(curve)
     assert users_keys(curve) == sorted(POINTS + recorded)
+
+
+@pytest.mark.parametrize("at", [5, 29])
+def test_a_segment_pasted_across_one_of_its_own_ends_is_followed(bpy, at):
+    api.bake(curve := make_curve(bpy, [(1, 0), (24, 2), (48, -1), (60, 1)]), SNAPPY)
+    editing.copy(curve, between(24, 48))
+    editing.paste(curve, at)
+    assert not follow(curve).warnings
+    poses = users_keys(curve)
+    assert len(poses) == 6
+    for first, last in pairwise(poses):
+        if first[1] != last[1]:
+            assert miss(curve, core.parse(SNAPPY), first, last) <= 1e-4
+
+
+def test_polish_in_one_segment_does_not_spoil_the_stepped_preview_of_the_others(bpy):
+    api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
+    polished = added_keys(curve)[0][0]
+    editing.move(curve, between(polished, polished), 0, 0.5)
+    follow(curve)
+    shape = play(curve, TIMES)
+    run(bpy.ops.graph.interpolation_type, curve, type="CONSTANT")
+    follow(curve)
+    assert set(play(curve, range(30, 100))) == {1, 8, 6}
+    run(bpy.ops.graph.interpolation_type, curve, type="BEZIER")
+    follow(curve)
+    assert play(curve, TIMES) == pytest.approx(shape, abs=1e-5)
 
 
 def test_a_last_key_shares_the_ease_that_is_pasted_around_it(bpy):

@@ -37,7 +37,7 @@ def give_back(keys: MarkedKeys, near: Neighbours, channels: Mask) -> Mask:
             keys.interpolation[rows] = keys.was_interpolation[rows]
     # An ease that is switched to Constant has to hold its pose. It gets its keys back later.
     held = (keys.state == State.PREVIEW) & (keys.interpolation == CONSTANT)
-    return near.own | (arriving & ~near.from_before(held)) | ~touched
+    return near.own | ((arriving | ~touched) & ~near.from_before(held))
 
 
 def follow_neighbours(keys: MarkedKeys, curves: Curves, channels: Mask) -> Mask:

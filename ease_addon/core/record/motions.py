@@ -56,7 +56,8 @@ def _ends(keys: MarkedKeys, trace: Trace, near: Neighbours) -> list[Ints]:
     for wanted in trace.around:
         end = np.where(trace.copied, -1, original[wanted])
         for neighbour in (near.before, near.after):
-            end = np.where((row[neighbour] == wanted) & (wanted >= 0), neighbour, end)
+            is_end = (row[neighbour] == wanted) & (wanted >= 0)
+            end = np.where(is_end & (trace.copied[neighbour] | ~trace.copied), neighbour, end)
         # A copy that landed among other keys: its end is the one that came the same distance.
         apart = np.flatnonzero(keys.added & trace.copied & (end < 0))
         for some in (apart[group] for group in groups(wanted[apart], keys.channel[apart])):
@@ -131,11 +132,14 @@ def _handles(keys: MarkedKeys, then: MarkedKeys, in_motion: Mask) -> tuple[Mask,
     slack = 2 * rounding(np.abs([*now, *was]).max(axis=0))
     slack[:, 1] += _PIVOT_ROUNDING * in_motion[rows]
     same = abs(reach - old_reach) <= slack
-    # A script, and some commands, move a key without its handles. Blender keeps each on its side.
-    behind = was.copy()
-    behind[0, :, 0] = np.minimum(was[0, :, 0], keys.frame[rows])
-    behind[1, :, 0] = np.maximum(was[1, :, 0], keys.frame[rows])
-    same |= abs(now - behind) <= slack
+    # A script, and some commands, move a key without its handles.
+    frame = keys.frame[rows]
+    same |= abs(now - _on_their_sides(was, frame)) <= slack
+    # In a scaled NLA strip, Blender moves a key in time by one distance and its handles by another.
+    longer = abs(reach[:, :, 0]).argmax(axis=0)
+    drift = (now - was)[longer, np.arange(len(rows))] * (1, 0)
+    together = (abs(now - _on_their_sides(was + drift, frame)) <= slack).all(axis=0)[:, 0]
+    same[:, together & (frame != then.frame[rows]), 0] = True
 
     factor = np.where(same.all(axis=0) & (abs(old_reach) > slack).any(axis=0), 1, np.nan)
     fits = []
@@ -148,3 +152,11 @@ def _handles(keys: MarkedKeys, then: MarkedKeys, in_motion: Mask) -> tuple[Mask,
     automatic = ~np.isin([side.kind[rows] for side in then.sides], (FREE, ALIGNED))
     kept[rows], scale[rows] = ((same | scaled).all(axis=2) | automatic).T, factor
     return kept, scale
+
+
+def _on_their_sides(handles: Floats, frame: Floats) -> Floats:
+    """Blender lets no handle pass its key in time."""
+    kept = handles.copy()
+    kept[0, :, 0] = np.minimum(handles[0, :, 0], frame)
+    kept[1, :, 0] = np.maximum(handles[1, :, 0], frame)
+    return kept
