@@ -63,6 +63,9 @@ def reset(editor):
     """One object with one curve, alone in an editor that fills the window."""
     if bpy.context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
+    if bpy.context.scene.is_nla_tweakmode:
+        area().ui_type = "NLA_EDITOR"
+        bpy.ops.nla.tweakmode_exit()
     bpy.data.batch_remove([*bpy.data.objects, *bpy.data.actions])
     area().ui_type = editor
     if not window().screen.show_fullscreen:

@@ -411,18 +411,11 @@ def test_a_command_of_eases_keeps_a_pose_that_is_not_keyed_yet(graph, command):
 
 
 def test_a_key_moved_in_a_scaled_strip_is_followed(graph):
-    graph.run("""
-        stage.push_down(bpy.context.object, scale=0.5)
-        tracks = bpy.context.object.animation_data.nla_tracks
-        tracks.active, tracks[0].strips[0].select, area().ui_type = tracks[0], True, "NLA_EDITOR"
-    """)
-    graph.settle()
-    graph.run("bpy.ops.nla.tweakmode_enter(); area().ui_type = 'FCURVES'")
+    graph.run("stage.tweak(bpy.context.object, start=1, scale=0.5)")
     select(graph, 25)
     for frames, reached in (-2, 21), (6, 33):
         transform(graph, f"gx{frames}")
         eased(graph, moved(1, reached, 4))
-    graph.run("bpy.context.object.animation_data.use_tweak_mode = False")
 
 
 def test_adjust_last_operation_still_belongs_to_the_animators_move(graph):
