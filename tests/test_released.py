@@ -103,9 +103,9 @@ def test_removing_its_bakes_gives_back_the_original_keys(bpy, api, stored, first
     now = by_name(bpy)
     for name, wanted in stored["unbaked"].items():
         keys = [[*row[0], *row[1], *row[2], *row[3:7]] for row in snapshot(now[name])]
-        for key, was in zip(keys, wanted, strict=True):  # Some releases rounded their lists.
-            assert key[:6] == pytest.approx(was[:6], rel=5e-7, abs=5e-7), name
-            assert key[6:] == was[6:], name
+        for key, was in zip(keys, wanted, strict=True):
+            rounded = [round(number, 3) for number in key[:6]] + key[6:]  # As 0.2 listed them.
+            assert was in (key, rounded), name
     assert not any(added_keys(curve) for curve in now.values())
     assert not any(action.keys() for action in bpy.data.actions)
 
