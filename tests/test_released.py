@@ -104,7 +104,11 @@ def test_removing_its_bakes_gives_back_the_original_keys(bpy, api, stored, first
     for name, wanted in stored["unbaked"].items():
         keys = [[*row[0], *row[1], *row[2], *row[3:7]] for row in snapshot(now[name])]
         for key, was in zip(keys, wanted, strict=True):
-            rounded = [round(number, 3) for number in key[:6]] + key[6:]  # As 0.2 listed them.
+            rounded = [
+                *key[:2],
+                *(round(n, 3) for n in key[2:6]),
+                *key[6:],
+            ]  # As 0.2 listed handles.
             assert was in (key, rounded), name
     assert not any(added_keys(curve) for curve in now.values())
     assert not any(action.keys() for action in bpy.data.actions)
