@@ -10,6 +10,12 @@ from environment import BLENDERS
 
 WINDOW_TESTS = "tests/ui/window"
 TWIN_TESTS = f"{WINDOW_TESTS}/test_twins.py"
+# Blender 4.5 lies between the other two, so it runs only what reads and writes Blender's own data.
+BETWEEN_TESTS = (
+    *("tests/channels", "tests/api/test_targets.py", "tests/api/test_edits.py"),
+    *("tests/api/test_plain.py", "tests/api/test_silenced.py", "tests/ui/operators"),
+    *("tests/cli/worker/test_scene.py", "tests/test_register.py", "tests/test_released.py"),
+)
 SMOKE_TESTS = (
     "test_window.py::test_the_buttons_bake_the_panels_easing_and_remove_it",
     "test_window.py::test_a_drag_moves_the_curve_and_the_object_and_escape_restores_both",
@@ -33,8 +39,9 @@ def lint(session: nox.Session) -> None:
 @nox.session(python=False)
 @nox.parametrize("blender", list(BLENDERS), ids=list(BLENDERS))
 def tests(session: nox.Session, blender: str) -> None:
-    """The tests that run in every Blender."""
-    _test(session, "--blender", blender, "-m", "not once", "--ignore", WINDOW_TESTS)
+    """The tests that depend on Blender's version."""
+    some = BETWEEN_TESTS if blender == "4.5" else ()
+    _test(session, "--blender", blender, "-m", "not once", "--ignore", WINDOW_TESTS, *some)
 
 
 @nox.session(python=False)

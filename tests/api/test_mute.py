@@ -68,6 +68,7 @@ def test_a_muted_object_is_its_twin_and_unmutes_to_the_twin_baked(bpy, bake, edi
         assert play(curve, TIMES) == pytest.approx(play(baked, TIMES), abs=1e-5)
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("held", [np.s_[:], np.s_[:1], np.s_[4:5]], ids=["all", "axis", "rotation"])
 @pytest.mark.parametrize("frame", POSES)
 @pytest.mark.parametrize("bake", BAKES)

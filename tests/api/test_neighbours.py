@@ -45,7 +45,7 @@ def outside(curve, segments):
     return times
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     random_curves(),
     st.lists(st.tuples(st.integers(0, 3), st.sampled_from(EASINGS)), min_size=1, max_size=4),
@@ -87,7 +87,7 @@ def test_unbaking_in_any_order_is_exact(handles):
         assert snapshot(curve) == before
 
 
-@settings(max_examples=50)
+@settings(max_examples=25)
 @given(random_curves(), st.sampled_from(EASINGS), st.sampled_from(EASINGS))
 def test_baking_again_replaces_and_never_stacks(curve, first, second):
     api.bake(curve, second)

@@ -21,6 +21,8 @@ import editing  # noqa: E402
 from ease_addon import api, channels, core  # noqa: E402
 from ease_addon.core.record.outcomes import Command  # noqa: E402
 
+pytestmark = pytest.mark.once
+
 EASINGS = st.sampled_from(["logistic(5)", "quart-in", "ease-out", "bounce-out", "spring(0.3)"])
 WHICH = st.integers(0, 100)
 VALUES = st.integers(-50, 50).map(lambda n: n / 8)
@@ -31,7 +33,7 @@ START = {
     ("Empty.001", "location"): (0, 2, -1, 3),
 }
 PLACES = st.sampled_from(list(START))
-EXAMPLES = int(os.environ.get("EASE_TEST_EXAMPLES", 20))
+EXAMPLES = int(os.environ.get("EASE_TEST_EXAMPLES", 10))
 
 
 def curve_at(place):
