@@ -1,4 +1,8 @@
-"""Operators, panel, previews and presets. Registering them does not import NumPy."""
+"""Operators, panel, previews and presets.
+
+A headless Blender, as on a render farm, is not made to load NumPy until Ease is used. So the
+modules listed here import `channels`, and whatever else needs NumPy, inside their functions.
+"""
 
 from typing import Any
 
@@ -16,7 +20,6 @@ from . import (
     preferences,
     settings,
 )
-from .preview import overlay
 
 __all__ = ["register", "unregister"]
 
@@ -34,8 +37,13 @@ def register() -> None:
     for each in classes:
         bpy.utils.register_class(each)
         hooks.on_removal(bpy.utils.unregister_class, each)
-    for part in (settings, menus, muted, arrows, overlay):
+    for part in (settings, menus, muted):
         part.attach()
+    if not bpy.app.background:
+        from .preview import overlay
+
+        overlay.attach()
+        arrows.attach()
     preferences.start_following()
     hooks.append(bpy.app.handlers.load_pre, caches.drop)
 

@@ -18,7 +18,7 @@ _MODIFIERS = ("ctrl", "shift", "alt", "oskey")
 
 def attach() -> None:
     context: Any = bpy.context
-    for name, space in _KEYMAPS.items() if not bpy.app.background else ():
+    for name, space in _KEYMAPS.items():
         keymap = context.window_manager.keyconfigs.addon.keymaps.new(name=name, space_type=space)
         for arrow in ("UP_ARROW", "DOWN_ARROW"):
             item = keymap.keymap_items.new(OPERATOR, arrow, "PRESS", any=True, repeat=True)

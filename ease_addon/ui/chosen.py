@@ -20,6 +20,7 @@ class Chosen:
         self.session = session = selection.open(state.lone, staggered=state.stagger > 0)
         # Refresh and the speed take both sides of a lone key, and a script may ask for either.
         self.around = session if state.lone == "both" else selection.open("both")
+        self.leads = Leads(session)
         self.segments = session.segments(own_frames=True)
         scale, offset = placement.mapping(context, session.channels)
         self.scale, self.offset = scale[self.segments.channel], offset[self.segments.channel]
@@ -37,10 +38,6 @@ class Chosen:
             return any(block.name != name for block, name in self._names)
         except ReferenceError:
             return True
-
-    @cached_property
-    def leads(self) -> Leads:
-        return Leads(self.session)
 
     @cached_property
     def led_by(self) -> list[str]:

@@ -128,8 +128,10 @@ def properties(*, in_panel: bool, **common: Any) -> dict[str, Any]:
     }
 
 
-def ease(holder: Any, easing: Easing) -> Ease:
-    return Ease(easing, **{name: getattr(holder, name) for name in OF_EASE})
+def wanted(holder: Any, easing: Easing, lead: str = "") -> tuple[Ease, Stagger | None]:
+    """What a bake with these options is given."""
+    ease = Ease(easing, lead=lead, **{name: getattr(holder, name) for name in OF_EASE})
+    return ease, stagger(holder) if holder.stagger else None
 
 
 def stagger(holder: Any) -> Stagger:

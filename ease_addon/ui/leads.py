@@ -1,4 +1,7 @@
-"""The object or bone whose clock the others go by. The interface knows it by its name."""
+"""The lead of a move across keys: the object or bone whose clock the others go by.
+
+The interface knows it by its name: "Cube", or for a bone "Rig: Hips".
+"""
 
 from functools import cached_property
 from typing import Any
@@ -8,19 +11,18 @@ import numpy as np
 
 from .. import channels
 from ..core import EaseError
+from ..core.arrays import Ints
+from . import fields
+
+Animated = tuple[Any, str]  # A data-block, and the name of one of its bones or "".
 
 
 class Leads:
     """Those that could lead a session's segments."""
 
     def __init__(self, session: channels.Session) -> None:
-        self._session, segments = session, session.segments()
-        moves = segments.start[:, 1] != segments.end[:, 1]
-        self._taken, self._moving = (
-            list(dict.fromkeys((session.channels[n].owner, session.channels[n].bone) for n in some))
-            for some in (np.unique(segments.channel), np.unique(segments.channel[moves]))
-        )
-        self._usual: dict[Any, str] = {}  # For each active object or bone.
+        self._session = session
+        self._usual: dict[Animated, str] = {}  # For each active object or bone.
 
     @cached_property
     def are_several(self) -> bool:
@@ -29,18 +31,24 @@ class Leads:
         theirs = {owner for obj in objects for owner in channels.owners(obj)} - objects
         return sum(owner not in theirs for owner, _ in self._taken) > 1
 
-    def usual(self, context: Any) -> str:
-        """The active one if it moves, or else the first that does; "" unless there are several."""
+    def usual(self, context: Any, holder: Any) -> str:
+        """The active one if it moves, or else the first that does.
+
+        It is "" unless there are several, and the options of `holder` time them together.
+        """
+        if not (fields.moves_together(holder) and self.are_several):
+            return ""
         bone = context.active_pose_bone
         active = (bone.id_data, bone.name) if bone else (context.view_layer.objects.active, "")
         if active not in self._usual:
-            candidates = [active, *self._moving] if self.are_several else []
-            able = (each for each in candidates if self._session.can_lead(_thing(*each)))
+            segments = self._session.segments()
+            moving = self._animated(segments.channel[segments.start[:, 1] != segments.end[:, 1]])
+            able = (each for each in [active, *moving] if self._session.can_lead(_thing(*each)))
             self._usual[active] = next((_name(*each) for each in able), "")
         return self._usual[active]
 
     def named(self, name: str) -> Any:
-        """The object or else the bone, which may be written "Rig: Hips". None for no name."""
+        """The object or else the bone, which may be given without its rig. None for no name."""
         if not name:
             return None
         found = [each for each in self._taken if _thing(*each) and _name(*each) == name]
@@ -54,9 +62,18 @@ class Leads:
             raise EaseError(f"Several rigs have a bone '{name}': write the lead like '{example}'")
         return _thing(*found[0])
 
+    @cached_property
+    def _taken(self) -> list[Animated]:
+        return self._animated(self._session.segments().channel)
+
+    def _animated(self, numbers: Ints) -> list[Animated]:
+        """What the channels with these numbers animate, each once."""
+        found = (self._session.channels[number] for number in np.unique(numbers))
+        return list(dict.fromkeys((channel.owner, channel.bone) for channel in found))
+
 
 def _thing(owner: Any, bone: str) -> Any:
-    """None for what cannot lead: a world, say, or a bone that is gone."""
+    """The object or pose bone. None for what cannot lead: a world, say, or a bone that is gone."""
     if not isinstance(owner, bpy.types.Object):
         return None
     return owner.pose and owner.pose.bones.get(bone) if bone else owner

@@ -180,7 +180,7 @@ def _draw_lead(layout: Any, context: Any, chosen: "Chosen | None") -> None:
     """One object or bone alone has nothing to choose, and keeps the lead that it has."""
     state = settings.of(context)
     if not chosen or chosen.leads.are_several:
-        lead = chosen.leads.usual(context) if chosen and fields.moves_together(state) else ""
+        lead = chosen.leads.usual(context, state) if chosen else ""
         fields.draw_together(layout, state, lead.rpartition(": ")[2])  # A bone without its rig.
     elif lead := max(chosen.led_by, default=""):
         layout.label(text=f"Led by {lead}", translate=False)

@@ -125,13 +125,13 @@ class EaseSettings(sliders.Sliders, bpy.types.PropertyGroup):
             return None
         return fields.conflict_with(self, join=end) or unjoinable(self.easing(), end)
 
-    def wanted(self: Any) -> tuple[Ease, Stagger | None]:
+    def wanted(self: Any, lead: str = "") -> tuple[Ease, Stagger | None]:
         """What Bake would bake. Raises EaseError where the panel has to be mended first."""
         if self.mistyped:
             raise EaseError("Mend the easing's text first")
         if reason := fields.conflict_with(self):
             raise EaseError(reason)
-        return fields.ease(self, self.easing()), fields.stagger(self) if self.stagger else None
+        return fields.wanted(self, self.easing(), lead)
 
     def obstacle(self) -> str | None:
         try:

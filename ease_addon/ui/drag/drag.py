@@ -21,7 +21,6 @@ _CONFIRM, _CANCEL = ("LEFTMOUSE", "RET", "NUMPAD_ENTER", "SPACE"), ("RIGHTMOUSE"
 _KEYS = (("EVENT_SHIFT", "Precision"), ("EVENT_CTRL", "Snap"), ("EVENT_ESC", "Cancel"))
 _AMOUNT = Parameter("stagger", 0.0, "The stagger's amount", (0, 0.99), (0, fields.MOST_STAGGER))
 
-
 Tool = BezierHandles | Slider
 
 
@@ -50,29 +49,32 @@ def stagger_tool(event: Any, ease: Ease, stagger: Stagger) -> Tool:
 
 
 class Drag:
+    """It previews a bake whenever the tool or a typed number changes the ease."""
+
     def __init__(self, context: Any, session: Session, tool: Tool) -> None:
         self.session, self.tool, self.leads = session, tool, Leads(session)
-        self.shows_handles = isinstance(tool, BezierHandles)
         self.area, self.workspace, state = context.area, context.workspace, settings.of(context)
         self.before, self.typed = (state.easing(), state.stagger), ""
         self._preview(*tool.wanted(tool.number))
         editors.drags.append(self)
         self.workspace.status_text_set(lambda bar, context: self._draw_keys(bar))
         self._show(context, "")
+        space, (region, stage) = type(context.space_data), _where_drawn(context, tool)
+        handler = space.draw_handler_add(self._draw_tool, (), region, stage)
+        self._stop_drawing = lambda: space.draw_handler_remove(handler, region)
 
     def handle(self, context: Any, event: Any) -> str:
         """Returns what the modal operator is to do."""
         pressed = event.value == "PRESS"
         if pressed and event.type in _CANCEL:
             return "CANCELLED"
-        if pressed and self._type(event):
-            outcome: str | None = "RUNNING_MODAL"
-        else:
-            outcome = None if self.typed else self.tool.handle(context, event)
-        confirmed = outcome is None and pressed and event.type in _CONFIRM
+        if pressed:
+            self._type(event)
+        outcome = None if self.typed else self.tool.handle(context, event)
         problem = self._follow()
         self._show(context, problem)
-        return "FINISHED" if confirmed and not problem else outcome or "RUNNING_MODAL"
+        confirmed = pressed and event.type in _CONFIRM and not problem
+        return outcome or ("FINISHED" if confirmed else "RUNNING_MODAL")
 
     def cancel(self) -> None:
         if self in editors.drags:
@@ -84,20 +86,18 @@ class Drag:
 
     def close(self) -> None:
         editors.drags.remove(self)
+        self._stop_drawing()
         self.area.header_text_set(None)
         self.workspace.status_text_set(None)
         editors.redraw()
 
-    def _type(self, event: Any) -> bool:
+    def _type(self, event: Any) -> None:
         if event.type == "BACK_SPACE":
             self.typed = self.typed[:-1]
         elif event.unicode == "-":
             self.typed = self.typed[1:] if self.typed.startswith("-") else f"-{self.typed}"
         elif re.fullmatch(r"[0-9.,]", event.unicode):
             self.typed += event.unicode.replace(",", ".")
-        else:
-            return False
-        return True
 
     def _follow(self) -> str:
         """Bake what the tool or the typed number says, or else return why not."""
@@ -126,16 +126,28 @@ class Drag:
         if self.stagger:
             state.stagger = self.stagger.amount
         # The slider's bar would lie over a typed number, or over a message.
-        self.shows_bar = isinstance(self.tool, Slider) and not (self.typed or problem)
+        self._hides_tool = isinstance(self.tool, Slider) and (self.typed or problem)
         text = f"{label(self.tool.parameter)}: [{self.typed}|]" if self.typed else self.tool.text()
         self.area.header_text_set(f"{text}   {problem}")
         editors.redraw_tabs()
+
+    def _draw_tool(self) -> None:
+        if bpy.context.area == self.area and not self._hides_tool:
+            self.tool.draw(bpy.context)
 
     def _draw_keys(self, status_bar: Any) -> None:
         for icon, action in (*self.tool.KEYS, *_KEYS):
             wide = icon in ("EVENT_CTRL", "EVENT_ESC")  # These icons run into their text.
             status_bar.layout.label(text="  " * wide + action, icon=icon)
         status_bar.layout.label(text=f"Or type a number for {label(self.tool.parameter)}")
+
+
+def _where_drawn(context: Any, tool: Tool) -> tuple[str, str]:
+    """Handles lie on the curves. A slider is beside the drag's text, in the header that has it."""
+    if isinstance(tool, BezierHandles):
+        return "WINDOW", "POST_VIEW"
+    has_tool_header = getattr(context.space_data, "show_region_tool_header", False)
+    return "TOOL_HEADER" if has_tool_header else "HEADER", "POST_PIXEL"
 
 
 @caches.dropped

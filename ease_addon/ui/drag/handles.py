@@ -30,10 +30,10 @@ class BezierHandles:
         self.channel = session.channels[segments.channel[segment]]
         self.ends = np.array([segments.start[segment], segments.end[segment]])
         self.region = editors.region(context.area, "WINDOW")
-        self.lit: int | None = None  # The handle under the mouse, or grabbed.
-        self.grabbed: Floats | None = None  # Its place before rounding.
+        self.lit: int | None = None  # The handle, 0 or 1, under the mouse or held.
+        self.grabbed: Floats | None = None  # While it is held: its place before rounding.
         self.mouse: Floats = np.zeros(2)
-        self.pixels: Floats = np.zeros(2)  # The segment's width and height.
+        self.pixels: Floats = np.zeros(2)  # The segment's width and height on the screen.
 
     @property
     def number(self) -> float:
@@ -43,6 +43,7 @@ class BezierHandles:
         return replace(self.ease, easing=self.controls.easing_at(number)), None
 
     def handle(self, context: Any, event: Any) -> str | None:
+        """Returns what the modal operator is to do; None leaves that to the drag."""
         mouse = np.array([event.mouse_x - self.region.x, event.mouse_y - self.region.y], float)
         if self.grabbed is not None:
             if event.type == "MOUSEMOVE":
@@ -68,8 +69,19 @@ class BezierHandles:
         return str(self.controls.base)
 
     def draw(self, context: Any) -> None:
-        easing = settings.of(context).easing()
-        ghost.draw_bezier(context, easing, self._points(context, easing), self.lit)
+        """The panel's easing, which unlike `controls` takes in a typed number."""
+        easing, view = settings.of(context).easing(), context.region.view2d
+        points, scale = self._points(context, easing), editors.ui_scale(context)
+        pixel = np.subtract(view.region_to_view(100, 100), view.region_to_view(0, 0)) / 100 * scale
+        ink, lit = pen.ink(context), context.preferences.themes[0].graph_editor.vertex_select[:3]
+        x = ghost.telling_points(easing)
+        curve = points[0] + np.column_stack([x, easing(x)]) * (points[3] - points[0])
+        pen.stroke(pen.line_batch([curve]), (*ink, 0.85), 1.5 * scale)
+        for handle, (key, tip) in enumerate((points[[0, 1]], points[[3, 2]])):
+            colour = (*(lit if handle == self.lit else ink), 1)
+            pen.stroke(pen.line_batch([[key, tip]]), colour, 1.5 * scale)
+            pen.dot(tip, 7 * pixel, colour, scale)
+            pen.dot(tip, 4 * pixel, (*pen.accent(context), 1), scale)
 
     def _move(self, grabbed: Floats, mouse: Floats, event: Any) -> None:
         grabbed += (mouse - self.mouse) / self.pixels * (PRECISION if event.shift else 1)

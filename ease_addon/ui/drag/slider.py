@@ -27,12 +27,13 @@ class Slider:
         wanted: Callable[[float], tuple[Ease, Stagger | None]],  # What a number stands for.
     ) -> None:
         self.parameter, self.wanted, self.extended = parameter, wanted, False
-        self.number = self.value = number  # As shown, and before rounding.
+        self.number = self.value = number  # `number` is `value`, rounded and snapped.
         self.mouse = event.mouse_x
         self.span = parameter.soft[1] - parameter.soft[0]
         self.ends = min(parameter.soft[0], self.value), max(parameter.soft[1], self.value)
 
     def handle(self, context: Any, event: Any) -> str | None:
+        """Returns what the modal operator is to do; None leaves that to the drag."""
         if event.type == "E" and event.value == "PRESS":
             self.extended = not self.extended
         elif event.type == "MOUSEMOVE" and event.mouse_x != self.mouse:

@@ -1,6 +1,5 @@
 """Bake, Refresh, Remove and Update."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from bpy.props import StringProperty
@@ -61,10 +60,8 @@ class BakeOperator(SelectionOperator):
     def wanted(self, context: Any, session: "Session") -> tuple[Ease, Stagger | None]:
         from ..leads import Leads
 
-        ease = replace(fields.ease(self, parse(self.easing)), lead=self.lead)
-        if fields.moves_together(self) and not self.lead:
-            ease = replace(ease, lead=Leads(session).usual(context))
-        return ease, fields.stagger(self) if self.stagger else None
+        lead = self.lead or Leads(session).usual(context, self)
+        return fields.wanted(self, parse(self.easing), lead)
 
     def bake(self, context: Any, session: "Session") -> Any:
         from ..leads import Leads

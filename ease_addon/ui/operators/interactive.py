@@ -87,5 +87,6 @@ class EASE_OT_stagger_interactive(DragOperator):
     def begin(self, context: Any, event: Any) -> Any:
         from ..drag.drag import Drag, stagger_tool
 
-        tool = stagger_tool(event, fields.ease(self, parse(self.easing)), fields.stagger(self))
+        ease, _ = fields.wanted(self, parse(self.easing))
+        tool = stagger_tool(event, ease, fields.stagger(self))
         return Drag(context, self.open(context, self.lone, staggered=True), tool)

@@ -38,22 +38,6 @@ def draw(context: Any, chosen: Chosen, ease: Ease, stagger: Stagger | None) -> N
     pen.stroke(_batches[editor][1], (*pen.ink(context), alpha), width * editors.ui_scale(context))
 
 
-def draw_bezier(context: Any, easing: Easing, points: Floats, lit: int | None) -> None:
-    """`points` are a Bézier's first key, two handles and last key; handle `lit` is at the mouse."""
-    scale, view = editors.ui_scale(context), context.region.view2d
-    pixel = np.subtract(view.region_to_view(100, 100), view.region_to_view(0, 0)) / 100 * scale
-    plain = (*pen.ink(context), 1.0)
-    bright = (*context.preferences.themes[0].graph_editor.vertex_select[:3], 1.0)
-    x = telling_points(easing)
-    curve = points[0] + np.column_stack([x, easing(x)]) * (points[3] - points[0])
-    pen.stroke(pen.line_batch([curve]), (*plain[:3], 0.85), 1.5 * scale)
-    for handle, (key, tip) in enumerate((points[:2], points[:1:-1])):
-        colour = bright if handle == lit else plain
-        pen.stroke(pen.line_batch([[key, tip]]), colour, 1.5 * scale)
-        pen.dot(tip, 7 * pixel, colour, scale)
-        pen.dot(tip, 4 * pixel, (*pen.accent(context), 1), scale)
-
-
 def is_plain(ease: Ease, stagger: Stagger | None) -> bool:
     """Whether each segment plays the easing as it is."""
     return ease.across == "segment" and ease.join == "none" and not (ease.zoom or stagger)

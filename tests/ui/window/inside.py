@@ -35,7 +35,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 from ui import stage  # noqa: E402
 
 import ease_addon  # noqa: E402
-from ease_addon.ui.preview import overlay  # noqa: E402
+from ease_addon.ui import editors  # noqa: E402
 
 requests, replies = (
     os.fdopen(int(end), mode) for end, mode in zip(sys.argv[-2:], "rw", strict=True)
@@ -90,7 +90,7 @@ def curve():
 
 
 def dragging():
-    return bool(overlay.drags)
+    return bool(editors.drags)
 
 
 def on_screen(frame, value):

@@ -220,7 +220,7 @@ def test_a_drag_works_in_the_dope_sheet(window):
 def test_the_pointer_wraps_round_the_editor_without_a_jump_in_the_value(window):
     x, y = start_drag(window)
     window.move(edge := window.get("area().x + area().width - 2"), y)
-    window.until("overlay.drags[0].tool.mouse < 100")
+    window.until("editors.drags[0].tool.mouse < 100")
     window.xdotool("mousemove_relative", 40, 0)
     window.until(f"abs(panel().logistic_steepness - {5 + (edge - x + 40) / 20}) < 0.01")
 
