@@ -8,7 +8,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, PointerProperty, StringProperty
 
 from ..core import EaseError, Easing, parse
-from ..core.options import JOINS, Ease, Stagger, unjoinable
+from ..core.options import Ease, Stagger, unjoinable
 from ..core.text import remark
 from . import editors, fields, hooks, sliders
 from .presets import picker
@@ -114,10 +114,6 @@ class EaseSettings(sliders.Sliders, bpy.types.PropertyGroup):
 
     def refuse(self, problem: str) -> None:
         self.problem = problem
-
-    def join_toggled(self: Any, end: str) -> str:
-        """`join`, with its "start" or its "end" switched over."""
-        return JOINS[JOINS.index(self.join) ^ JOINS.index(end)]
 
     def why_no_join(self: Any, end: str) -> str | None:
         """An end that is joined can always be let go."""

@@ -25,14 +25,16 @@ _COMPARED: Any = (*_PLACES, "interpolation", "type", "select_control_point")
 
 @dataclass
 class Survey:
-    curves: int  # Taken,
-    hidden: int  # and with selected keys that do not count.
+    """What one look at an editor has found."""
+
+    curves: int  # How many a click would take.
+    hidden: int  # How many have selected keys that do not count, because they are hidden.
     name: str  # Of the objects or bones, in the viewport.
     recorded: bool  # Whether anything is baked in their actions.
-    fingerprint: int = 0
-    listed: int = 0  # Stands for which curves the editor lists.
-    chosen: Chosen | None = None
-    outdated: int = 0  # Among all the curves listed, but for those that following sees to.
+    fingerprint: int = 0  # Of all that the survey depends on.
+    listed: int = 0  # A hash of which curves the editor lists.
+    chosen: Chosen | None = None  # None until the segments have been read.
+    outdated: int = 0  # Eases of the listed curves that are out of date, and will stay so.
     pause: float = 0.0  # Seconds until the next look; 0 where it is taken on every redraw.
 
 
@@ -66,10 +68,10 @@ def as_drawn(context: Any) -> Survey:
 
 
 def for_overlays(context: Any) -> Chosen | None:
-    """None while a survey that is a moment old may hold curves that an undo or a delete freed."""
+    """None if an undo or a delete may have freed one of its curves since the last look."""
     survey = recent(context)
-    is_whole = not survey.pause or survey.listed == _addresses(context.visible_fcurves or ())
-    return survey.chosen if is_whole else None
+    is_safe = not survey.pause or survey.listed == _addresses(context.visible_fcurves or ())
+    return survey.chosen if is_safe else None
 
 
 def fingerprint_of(context: Any, curves: list[Any]) -> int:
@@ -91,37 +93,36 @@ def _kept(area: Any) -> Survey | None:
     return None if survey and survey.chosen and survey.chosen.is_stale() else survey
 
 
-def _look(context: Any, *, settle: bool = False) -> Survey:
-    """Many curves' segments are read only by a `settle` that finds them unchanged."""
-    started, area = time.perf_counter(), context.area.as_pointer()
-    selection = Selection.of(context, settings.scope(context))
+def _look(context: Any) -> Survey:
+    """A few curves' segments are read at once; many, by the first look that finds no change."""
+    started = time.perf_counter()
+    selection, state = Selection.of(context, settings.scope(context)), settings.of(context)
     curves, listed, name = selection.curves()
-    follows, state = preferences.is_on("follow_edits"), settings.of(context)
-    watched = curves if follows else listed
+    # With following off, an edit to any listed curve may put an ease out of date.
+    watched = curves if preferences.is_on("follow_edits") else listed
     actions = _actions(watched)
     left_alone = list(filter(following.is_left_alone, _actions(listed)))
     records = records_of(actions + left_alone)
     unfollowed = records.keys() & left_alone
-    fingerprint = hash(
+    found = Survey(len(curves), len(selection.hidden), name, bool(records.keys() & actions))
+    found.listed = _addresses(listed)
+    found.fingerprint = hash(
         (
-            (len(curves), len(selection.hidden), name, selection.playhead, frozenset(unfollowed)),
+            (found.curves, found.hidden, found.listed, name, selection.playhead),
+            (fingerprint_of(context, watched), str(records), frozenset(unfollowed)),
             (state.lone, state.stagger > 0, selection.by_name is None),
-            str(records),
             context.scene.cursor.location[:],  # A stagger may start from it.
-            (fingerprint_of(context, watched), addresses := _addresses(listed)),
         )
     )
-    survey = _kept(context.area)
-    if survey is None or survey.fingerprint != fingerprint:
-        survey = Survey(len(curves), len(selection.hidden), name, bool(records.keys() & actions))
-        survey.fingerprint, survey.listed = fingerprint, addresses
-        _surveys[area], settle = survey, False
+    kept = _kept(context.area)
+    survey = kept if kept and kept.fingerprint == found.fingerprint else found
+    _surveys[context.area.as_pointer()] = survey
     few, compared = _are_few(watched), time.perf_counter()
-    if not survey.chosen and (settle or few):
+    if not survey.chosen and (few or survey is kept):
         survey.chosen = Chosen(context, selection)
         if unfollowed:
-            found = channels.find([curve for curve in listed if curve.id_data in unfollowed])
-            survey.outdated = channels.Session(found, only=channels.due_for_following).outdated()
+            theirs = channels.find([curve for curve in listed if curve.id_data in unfollowed])
+            survey.outdated = channels.Session(theirs, only=channels.due_for_following).outdated()
     slow = not few or len(listed) > _FEW_CURVES or context.screen.is_animation_playing
     spent = (time.perf_counter() if few else compared) - started
     survey.pause = max(10 * spent, 0.05) if slow else 0
@@ -136,13 +137,14 @@ def forget() -> None:
 
 
 def _catch_up() -> float | None:
+    """The timer: look at each editor that shows the tab, until all have their segments read."""
     again, showing = None, set()
     for window, area in editors.areas():
         before = _surveys.get(area.as_pointer())
         with bpy.context.temp_override(window=window, area=area):
             if not (before and editors.has_tab(bpy.context) and editors.shows_tab(area)):
                 continue
-            shown, after = before.chosen, _look(bpy.context, settle=True)
+            shown, after = before.chosen, _look(bpy.context)
         showing.add(area.as_pointer())
         if after is not before or after.chosen is not shown:
             editors.redraw_tab(area)
@@ -162,7 +164,7 @@ def _actions(curves: list[Any]) -> list[Any]:
 
 
 def records_of(actions: list[Any]) -> dict[Any, Any]:
-    """Of those that have one."""
+    """The stored record of each of these actions that has one."""
     stored = {action: channels.stored_data(action) for action in dict.fromkeys(actions)}
     return {action: data for action, data in stored.items() if data is not None}
 

@@ -8,7 +8,7 @@ from ...core import EaseError, parse
 from ...core.options import Ease, Stagger
 from ...core.text import remark
 from .. import editors, fields, settings
-from .common import EaseOperator, SelectionOperator, progress, selection_obstacle
+from .common import EaseOperator, SelectionOperator, progress
 
 if TYPE_CHECKING:
     from ...channels import Session
@@ -44,11 +44,11 @@ class BakeOperator(SelectionOperator):
     @classmethod
     def obstacle(cls, context: Any) -> str | None:
         in_panel = editors.in_sidebar(context) and settings.of(context).obstacle()
-        return in_panel or selection_obstacle(context)
+        return in_panel or super().obstacle(context)
 
     def run(self, context: Any) -> Any:
         outcome = self.bake(context, self.open(context, self.lone, self.stagger > 0))
-        if self.options.is_repeat:  # From Adjust Last Operation, which the panel follows.
+        if self.options.is_repeat:  # From Adjust Last Operation: show its values in the panel.
             state = settings.of(context)
             state.show(parse(self.easing))
             for name in fields.NAMES:
@@ -118,10 +118,7 @@ class EASE_OT_refresh(SelectionOperator):
 
     bl_idname = "ease.refresh"
     bl_label = "Refresh Ease"
-
-    @classmethod
-    def obstacle(cls, context: Any) -> str | None:
-        return selection_obstacle(context, baked=True, both_sides=True)
+    needs_a_bake = takes_both_sides = True
 
     def run(self, context: Any) -> Any:
         session = self.open(context, "both")
@@ -134,12 +131,9 @@ class EASE_OT_unbake(SelectionOperator):
 
     bl_idname = "ease.unbake"
     bl_label = "Remove Ease"
+    needs_a_bake = True
 
     lone: _LONE  # type: ignore[valid-type]
-
-    @classmethod
-    def obstacle(cls, context: Any) -> str | None:
-        return selection_obstacle(context, baked=True)
 
     def run(self, context: Any) -> Any:
         return self.conclude(self.open(context, self.lone).unbake())

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _LISTED = 20  # Skips and warnings that go to the Info editor.
 _QUIET_SECONDS = 0.2  # Shorter work shows no progress, which would only flicker.
 
+DRAGGING = "Confirm or cancel the drag first"
 NLA = BoolProperty(
     name="NLA Strips",
     description="Also take the actions of the selected objects' NLA strips",
@@ -47,16 +48,8 @@ class EaseOperator(bpy.types.Operator):
     def execute(self, context: Any) -> Any:
         return self.attempt(self.run, context)
 
-    def execute_keeping_pose(self, context: Any) -> Any:
-        """Changing keys plays the action anew, which would drop a pose that is not keyed yet."""
-        from ... import channels
-        from ..following.viewport import pose_kept
-
-        selected = context.view_layer.objects.selected
-        with pose_kept([action for obj in selected for action, _ in channels.assigned(obj, False)]):
-            return self.execute(context)
-
     def attempt(self, work: Callable[[Any], Any], context: Any) -> Any:
+        """Report an EaseError in one line. Work that returns nothing has finished."""
         try:
             return work(context) or {"FINISHED"}
         except EaseError as error:
@@ -77,10 +70,25 @@ class EaseOperator(bpy.types.Operator):
         return {"FINISHED"} if report.segments or report.keys_removed else {"CANCELLED"}
 
 
-class SelectionOperator(EaseOperator):
-    """Works on the selected keys, objects or bones; see `Selection.of`."""
+class EditOperator(EaseOperator):
+    """Changes keys. That plays the action anew, so it has to keep a pose that is not keyed yet."""
 
     bl_options = {"REGISTER", "UNDO"}  # noqa: RUF012
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        from ... import channels
+        from ..following.viewport import pose_kept
+
+        selected = context.view_layer.objects.selected
+        with pose_kept([action for obj in selected for action, _ in channels.assigned(obj, False)]):
+            return self.execute(context)
+
+
+class SelectionOperator(EditOperator):
+    """Works on the selected keys, objects or bones; see `Selection.of`."""
+
+    needs_a_bake = False  # Whether it can do nothing where no selected segment is baked.
+    takes_both_sides = False  # Of a lone key, whatever the panel says.
 
     nla: NLA  # type: ignore[valid-type]
     scope: EnumProperty(  # type: ignore[valid-type]
@@ -93,11 +101,47 @@ class SelectionOperator(EaseOperator):
         options={"HIDDEN", "SKIP_SAVE"},
     )
 
+    @classmethod
+    def obstacle(cls, context: Any) -> str | None:
+        if editors.in_sidebar(context) or editors.shows_keys(context):
+            return DRAGGING if editors.drags else cls._why_no_segments(context)
+        if context.area and context.area.ui_type == "DRIVERS":
+            return "Drivers cannot be eased: their curves do not run over time"
+        selected = context.view_layer.objects.selected or context.mode == "POSE"
+        return None if selected else "Select an animated object"
+
+    @classmethod
+    def _why_no_segments(cls, context: Any) -> str | None:
+        from .. import selection, summary
+
+        on_tab, in_viewport = editors.in_sidebar(context), editors.is_viewport(context)
+        found = summary.as_drawn(context) if on_tab else summary.current(context)
+        if not found.curves:
+            if found.hidden:
+                return "The selected keys are on hidden curves: unhide them in the Graph Editor"
+            return "Select an animated object or bone" if in_viewport else "Select keys first"
+        has_bakes = found.recorded  # All that is known until the segments have been read.
+        if chosen := found.chosen:
+            # Away from the tab, the call itself may yet say which side of a lone key it means.
+            lone = "both" if cls.takes_both_sides or not on_tab else settings.of(context).lone
+            session = chosen.around if lone == "both" else chosen.session
+            has_bakes = session.has_bakes()
+            if not (has_bakes or session.segments().eases):
+                if session.skipped:
+                    return f"Cannot ease {session.skipped[0]}"
+                if in_viewport:
+                    return "Move the playhead between two keys"
+                return selection.NO_SEGMENT[lone]
+        if cls.needs_a_bake and not has_bakes:
+            return "None of the selected segments is baked"
+        return None
+
     def invoke(self, context: Any, event: Any) -> Any:
         self.follow_panel(context)
-        return self.execute_keeping_pose(context)
+        return super().invoke(context, event)
 
     def follow_panel(self, context: Any) -> None:
+        """Take the panel's value for each option that the caller has not set."""
         state = settings.of(context)
         for name in ("easing", *fields.NAMES):
             if hasattr(self.properties, name) and not self.properties.is_property_set(name):
@@ -110,10 +154,9 @@ class SelectionOperator(EaseOperator):
         if not (self.options.is_repeat and hasattr(self, "_first_run")):
             self._first_run = context.area, context.scene.frame_current_final
         area, frame = self._first_run
-        elsewhere = [(w, a) for w, a in editors.areas() if a == area and a != context.area]
-        with ExitStack() as stack:
-            for window, area in elsewhere:
-                stack.enter_context(context.temp_override(window=window, area=area))
+        others = {each: window for window, each in editors.areas() if each != context.area}
+        there = {"window": others[area], "area": area} if area in others else {}
+        with context.temp_override(**there):
             selection = Selection.of(context, self.scope)
         if selection.playhead is not None:
             selection = replace(selection, playhead=frame)
@@ -134,37 +177,3 @@ def progress(context: Any) -> Iterator[Callable[[float], None]]:
         yield show
     finally:
         manager.progress_end()
-
-
-def selection_obstacle(
-    context: Any, *, baked: bool = False, both_sides: bool = False
-) -> str | None:
-    """Why the selection gives nothing to work on; with `baked`, nothing that has been baked."""
-    on_tab = editors.in_sidebar(context)
-    if not (on_tab or editors.shows_keys(context)):
-        if context.area and context.area.ui_type == "DRIVERS":
-            return "Drivers cannot be eased: their curves do not run over time"
-        selected = context.view_layer.objects.selected or context.mode == "POSE"
-        return None if selected else "Select an animated object"
-    if editors.drags:
-        return "Confirm or cancel the drag first"
-    from .. import selection, summary
-
-    found = summary.as_drawn(context) if on_tab else summary.current(context)
-    in_viewport, has_bakes = editors.is_viewport(context), found.recorded
-    if not found.curves:
-        if found.hidden:
-            return "The selected keys are on hidden curves: unhide them in the Graph Editor"
-        return "Select an animated object or bone" if in_viewport else "Select keys first"
-    if chosen := found.chosen:
-        # Away from the tab, the call itself may yet say which side of a lone key it means.
-        lone = "both" if both_sides or not on_tab else settings.of(context).lone
-        session = chosen.around if lone == "both" else chosen.session
-        has_bakes = session.has_bakes()
-        if not (has_bakes or session.segments().eases):
-            if session.skipped:
-                return f"Cannot ease {session.skipped[0]}"
-            if in_viewport:
-                return "Move the playhead between two keys"
-            return selection.NO_SEGMENT[lone]
-    return "None of the selected segments is baked" if baked and not has_bakes else None

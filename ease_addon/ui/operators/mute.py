@@ -3,18 +3,13 @@
 from typing import TYPE_CHECKING, Any
 
 from .. import editors, muted
-from .common import NLA, EaseOperator, progress
+from .common import DRAGGING, NLA, EditOperator, progress
 
 if TYPE_CHECKING:
     from ...channels import Report, Session
 
 
-class MuteOperator(EaseOperator):
-    bl_options = {"REGISTER", "UNDO"}  # noqa: RUF012
-
-    def invoke(self, context: Any, event: Any) -> Any:
-        return self.execute_keeping_pose(context)
-
+class MuteOperator(EditOperator):
     def finish(self, report: "Report", if_none: str) -> Any:
         muted.forget()
         if not (report.segments or report.skipped):
@@ -36,7 +31,7 @@ class SelectionMuteOperator(MuteOperator):
         from ..selection import Selection
 
         if editors.drags:
-            return "Confirm or cancel the drag first"
+            return DRAGGING
         return None if Selection.of(context, "all").target else "Select an object or a bone"
 
     def open(self, context: Any) -> "Session":

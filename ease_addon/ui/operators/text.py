@@ -5,8 +5,9 @@ from typing import Any
 from bpy.props import EnumProperty
 
 from ... import core
+from ...core.options import JOINS
 from .. import editors, fields, settings
-from .common import EaseOperator, SelectionOperator, selection_obstacle
+from .common import EaseOperator, SelectionOperator
 
 
 class EASE_OT_pick(SelectionOperator):
@@ -20,7 +21,7 @@ class EASE_OT_pick(SelectionOperator):
     def obstacle(cls, context: Any) -> str | None:
         if not editors.has_tab(context):
             return "Select keys in the Graph Editor or the Dope Sheet"
-        return selection_obstacle(context)
+        return super().obstacle(context)
 
     def run(self, context: Any) -> None:
         from .. import selection
@@ -61,7 +62,8 @@ class EASE_OT_toggle_join(EaseOperator):
 
     def run(self, context: Any) -> None:
         state = settings.of(context)
-        state.join = state.join_toggled(self.end)
+        # JOINS counts in binary: none, start, end, both.
+        state.join = JOINS[JOINS.index(state.join) ^ JOINS.index(self.end)]
 
 
 class EASE_OT_copy(EaseOperator):
