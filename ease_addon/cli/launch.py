@@ -15,8 +15,8 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -73,29 +73,36 @@ class Blender:
         on_frame: Callable[..., None] = lambda **event: None,
     ) -> Any:
         """Return the task's result, or raise an EaseError. Blender has ended by then."""
-        with tempfile.TemporaryDirectory(prefix="ease-", ignore_cleanup_errors=True) as name:
-            scratch = Path(name)
+        with tempfile.TemporaryDirectory(prefix="ease-", ignore_cleanup_errors=True) as scratch:
             order = task | {"allow_scripts": self.allow_scripts, "scratch": scratch}
-            (scratch / "task.json").write_text(json.dumps(order, default=os.fspath))
-            with (
-                locks.attempt(scratch / "wanted"),  # The worker ends when this lock is free.
-                (scratch / "events").open("wb+") as events,
-                (scratch / "log").open("wb") as log,
-                self._start(scratch, log) as process,
-            ):
-                try:
-                    ending = self._follow(process, events, on_warning, on_frame)
-                    with suppress(subprocess.TimeoutExpired):
-                        process.wait(_GRACE_SECONDS if "result" in ending else 0)
-                finally:
-                    _kill(process)
-            if "result" in ending:
-                return ending["result"]
-            if "refused" in ending:
-                raise EaseError(ending["refused"])
-            raise BlenderFailedError(
-                ending.get("failed") or _how_it_ended(process, scratch / "log")
-            )
+            Path(scratch, "task.json").write_text(json.dumps(order, default=os.fspath))
+            with closing(self.events(Path(scratch))) as events:
+                while True:
+                    match event := next(events):
+                        case {"warning": text}:
+                            on_warning(text)
+                        case {"frame": _}:
+                            on_frame(**event)
+                        case {"result": result}:
+                            return result
+                        case {"refused": text}:
+                            raise EaseError(text)
+                        case {"failed": text}:
+                            raise BlenderFailedError(text)
+
+    def events(self, scratch: Path) -> Generator[dict[str, Any], None, None]:
+        """Start Blender on the task in `scratch`, and give its events. Closing this ends it."""
+        with (
+            locks.attempt(scratch / "wanted"),  # The worker ends when this lock is free.
+            (scratch / "events").open("wb+") as events,
+            (scratch / "log").open("wb") as log,
+            self._start(scratch, log) as process,
+        ):
+            try:
+                yield from self._follow(process, events)
+                raise BlenderFailedError(_how_it_ended(process, scratch / "log"))
+            finally:
+                _kill(process)
 
     def _start(self, scratch: Path, log: IO[bytes]) -> subprocess.Popen[bytes]:
         if self.program:
@@ -117,34 +124,28 @@ class Blender:
             raise EaseError(f"Cannot start {command[0]}: {error.strerror}") from error
 
     def _follow(
-        self,
-        process: subprocess.Popen[bytes],
-        events: IO[bytes],
-        on_warning: Callable[[str], None],
-        on_frame: Callable[..., None],
-    ) -> dict[str, Any]:
-        """Pass events on until the last, which is returned; {} if Blender ended without one."""
+        self, process: subprocess.Popen[bytes], events: IO[bytes]
+    ) -> Iterator[dict[str, Any]]:
+        """The events as they arrive, until the process ends. Each frame renews the timeout."""
         deadline = time.monotonic() + self.timeout
         unfinished = b""
-        while True:
+        while time.monotonic() < deadline:
             self.pause()
             ended = process.poll() is not None
             *lines, unfinished = (unfinished + events.read()).split(b"\n")
             for event in map(json.loads, lines):
-                if "warning" in event:
-                    on_warning(event["warning"])
-                elif "frame" in event:
-                    on_frame(**event)
+                if "result" in event:
+                    with suppress(subprocess.TimeoutExpired):
+                        process.wait(_GRACE_SECONDS)
+                yield event
+                if "frame" in event:
                     deadline = time.monotonic() + self.timeout
-                else:
-                    return event
             if ended:
-                return {}
-            if time.monotonic() > deadline:
-                return {
-                    "failed": f"Blender made no progress for {self.timeout:g} s and was stopped; "
-                    "if it is only slow, raise --timeout"
-                }
+                return
+        raise BlenderFailedError(
+            f"Blender made no progress for {self.timeout:g} s and was stopped; "
+            "if it is only slow, raise --timeout"
+        )
 
 
 def _find_program(name: str) -> str:

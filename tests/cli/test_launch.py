@@ -2,15 +2,15 @@
 
 import os
 import shlex
+import shutil
 import signal
-import time
+from pathlib import Path
 
 import pytest
 from commands import (
     ENVIRONMENT,
     ROOT,
     execute,
-    finished,
     has_ended,
     logistic,
     progress_seen,
@@ -30,31 +30,31 @@ def program(blender_program, monkeypatch, tmp_path):
     return blender_program
 
 
-def stage_in(program, folder, script="", more=""):
+@pytest.fixture(scope="module")
+def staged(blender_program, tmp_path_factory):
     """The program makes its own shot, since it would refuse one from a newer wheel."""
+    path = tmp_path_factory.mktemp("program") / "shot.blend"
+    script = "import bpy, runpy; runpy.run_path(bpy.path.abspath('//script.py'))"
     code = (
         f"import bpy, runpy; staging = runpy.run_path({str(ROOT / 'tests/staging.py')!r})\n"
-        f"staging['stage'](bpy); staging['embed_script'](bpy, {script!r}); {more}\n"
-        f"bpy.ops.wm.save_as_mainfile(filepath={str(folder / 'shot.blend')!r})"
+        f"staging['stage'](bpy); staging['embed_script'](bpy, {script!r})\n"
+        f"bpy.ops.wm.save_as_mainfile(filepath={str(path)!r})"
     )
-    result = execute(program, "--background", "--python-exit-code", 1, "--python-expr", code)
+    words = ("--background", "--python-exit-code", 1, "--python-expr", code)
+    env = ENVIRONMENT | {"BLENDER_USER_RESOURCES": str(path.with_name("profile"))}
+    result = execute(blender_program, *words, env=env)
     assert result.code == 0, result
-    return folder / "shot.blend"
+    return path
 
 
-def telling_pid(folder):
-    """Script lines that define `tell`, and a way to wait for it."""
-    path = folder / "pid"
-
-    def pid():
-        wait_until(lambda: path.exists() and path.read_text())
-        return int(path.read_text())
-
-    return f"import bpy, os\ndef tell(*_): open({str(path)!r}, 'w').write(str(os.getpid()))\n", pid
+@pytest.fixture
+def program_shot(staged, tmp_path):
+    """If scripts are allowed, it runs the `script.py` beside it as it opens."""
+    return Path(shutil.copy(staged, tmp_path))
 
 
-def test_the_program_bakes_inspects_and_renders(ease, program, tmp_path):
-    shot = stage_in(program, tmp_path)
+def test_the_program_bakes_inspects_and_renders(ease, program, program_shot, tmp_path):
+    shot = program_shot
     result = ease("run", write_recipe(tmp_path, "[render]\nframes = [4, 4]"), "--blender", program)
     assert result.code == 0, result
     seen = progress_seen(tmp_path / "eased" / "shot" / "0004.png")
@@ -63,40 +63,49 @@ def test_the_program_bakes_inspects_and_renders(ease, program, tmp_path):
     assert "1 segment, 1 eased" in ease("inspect", shot, "--blender", program).out
 
 
+INTERRUPT_THE_RENDER = """
+import bpy, os, signal
+handlers = bpy.app.handlers.render_stats
+def interrupt(*_):
+    handlers.remove(interrupt)
+    os.kill(os.getpid(), signal.SIGINT)
+handlers.append(interrupt)
+"""
+
+
 @pytest.mark.parametrize("handler", ["ours", "Blender's"])
-def test_a_frame_cut_short_by_sigint_is_not_kept(program, tmp_path, handler):
+def test_a_frame_cut_short_by_sigint_is_not_kept(ease, program, program_shot, tmp_path, handler):
     """With its own handler back, Blender cancels the render and carries on."""
-    tell, pid = telling_pid(tmp_path)
-    script = f"{tell}bpy.app.handlers.render_pre.append(tell)"
-    wrapper = program
+    recipe = write_recipe(tmp_path, "[render]\nframes = [1, 1]")
+    (tmp_path / "eased").mkdir()  # The render opens the baked file, which is in here.
+    (tmp_path / "script.py").touch()
+    (tmp_path / "eased/script.py").write_text(INTERRUPT_THE_RENDER)
     if handler == "Blender's":
         keep = "import signal; signal.signal = lambda *_: None"
-        wrapper = shell_script(tmp_path / "start", program, "--background", "--python-expr", keep)
-    stage_in(program, tmp_path, script, "bpy.context.scene.cycles.use_adaptive_sampling = False")
-    recipe = write_recipe(tmp_path, "[render]\nframes = [1, 1]\nsamples = 60_000\nsize = [400, 40]")
-    with started("run", recipe, "--allow-scripts", "--blender", wrapper) as run:
-        blender = pid()
-        time.sleep(1)
-        os.kill(blender, signal.SIGINT)
-        result = finished(run)
+        program = shell_script(tmp_path / "start", program, "--background", "--python-expr", keep)
+    result = ease("run", recipe, "--allow-scripts", "--blender", program)
     assert result.code == 1
     assert ("was interrupted" if handler == "ours" else "was cancelled") in result.out
     assert not any(tmp_path.glob("eased/shot/**/0001*"))
 
 
 @pytest.mark.parametrize(("start", "sign"), [("", signal.SIGINT), ("setsid -w", signal.SIGKILL)])
-def test_a_blender_under_a_wrapper_script_ends_with_the_command(program, tmp_path, start, sign):
+def test_a_blender_under_a_wrapper_script_ends_with_the_command(
+    program, program_shot, tmp_path, start, sign
+):
     """Under `setsid`, no signal of ours reaches it, as on Windows."""
-    tell, pid = telling_pid(tmp_path)
-    shot = stage_in(program, tmp_path, f"{tell}tell(); import time; time.sleep(200)")
+    shot, pid = program_shot, tmp_path / "pid"
+    (tmp_path / "script.py").write_text(
+        f"import os, time; open({str(pid)!r}, 'w').write(str(os.getpid())); time.sleep(200)"
+    )
     wrapper = tmp_path / "my blender"
     wrapper.write_text(f'#!/bin/sh\n{start} {shlex.quote(str(program))} "$@"\necho done\n')
     wrapper.chmod(0o755)
     env = ENVIRONMENT | {"TMPDIR": str(tmp_path)}
     with started("inspect", shot, "--allow-scripts", "--blender", wrapper, env=env) as command:
-        blender = pid()
+        wait_until(lambda: pid.exists() and pid.read_text())
         command.send_signal(sign)
-        wait_until(lambda: has_ended(blender))
+        wait_until(lambda: has_ended(pid.read_text()))
     wait_until(lambda: sign == signal.SIGINT or not any(tmp_path.glob("ease-*")))
 
 

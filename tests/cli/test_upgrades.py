@@ -17,7 +17,7 @@ from commands import (
     progress_seen,
     write_recipe,
 )
-from staging import file_output, save
+from staging import file_output, open_file, save, staged_shot
 
 pytestmark = pytest.mark.once
 
@@ -44,14 +44,27 @@ def run_from(source, *words):
     assert result.code == 0, result
 
 
-@pytest.fixture(params=RELEASES)
+@pytest.fixture(scope="module", params=RELEASES)
 def release(request):
     return request.param
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def earlier(sources, release):
     return partial(run_from, sources / release)
+
+
+@pytest.fixture(scope="module")
+def first_run(earlier, tmp_path_factory):
+    folder = staged_shot(pytest.importorskip("bpy"), tmp_path_factory.mktemp("project")).parent
+    earlier("run", write_recipe(folder, TWO_FRAMES))
+    return folder
+
+
+@pytest.fixture
+def project(first_run, tmp_path):
+    """A folder in which the earlier release has run recipe.toml on shot.blend."""
+    return shutil.copytree(first_run, tmp_path / "project")
 
 
 def done(result):
@@ -60,9 +73,8 @@ def done(result):
     return job["baked"], job["rendered"], job["reasons"]
 
 
-def test_frames_are_kept_though_the_bake_is_redone(bpy, ease, earlier, release, shot):
-    recipe = write_recipe(shot.parent, TWO_FRAMES)
-    earlier("run", recipe)
+def test_frames_are_kept_though_the_bake_is_redone(bpy, ease, release, project):
+    recipe, shot = project / "recipe.toml", project / "shot.blend"
     frames = listing(shot.parent / "eased/shot")
     for flags in (["--dry-run"], []):
         result = ease("run", recipe, "--json", *flags)
@@ -74,9 +86,9 @@ def test_frames_are_kept_though_the_bake_is_redone(bpy, ease, earlier, release, 
     assert done(ease("run", recipe, "--json"))[:2] == (True, [])
 
 
-def test_frames_are_redone_if_the_shot_has_changed_too(bpy, ease, earlier, shot):
-    recipe = write_recipe(shot.parent, TWO_FRAMES)
-    earlier("run", recipe)
+def test_frames_are_redone_if_the_shot_has_changed_too(bpy, ease, project):
+    recipe, shot = project / "recipe.toml", project / "shot.blend"
+    open_file(bpy, shot)
     bpy.data.objects["Ball"].scale.z = 2
     save(bpy, shot)
     baked, rendered, reasons = done(ease("run", recipe, "--json", "--dry-run"))
@@ -142,16 +154,17 @@ def test_two_recipes_go_on_sharing_a_bake(bpy, ease, sources, shot):
     assert [done(run())[:2] for run in (draft, final)] == [(True, [3, 4]), (False, [3, 4])]
 
 
-@pytest.mark.parametrize("folder", ["//comp/", "absolute"])
-def test_passes_where_the_first_release_wrote_them_are_warned_of(bpy, ease, sources, shot, folder):
-    file_output(bpy, "Depth", folder if "/" in folder else shot.parent / folder, "z")
+def test_passes_where_the_first_release_wrote_them_are_warned_of(bpy, ease, sources, shot):
+    file_output(bpy, "Depth", "//comp/", "z")
+    file_output(bpy, "Mist", shot.parent / "absolute", "z")
     save(bpy, shot)
     recipe = write_recipe(shot.parent, TWO_FRAMES)
     run_from(sources / "0.1", "run", recipe)
     old = list(shot.parent.rglob("z000?.png"))
     for flags in (["--dry-run"], [], []):
-        warning = ease("run", recipe, *flags).err
-        assert f"Old passes such as {old[0].parent.relative_to(shot.parent)}/z000" in warning
+        warnings = ease("run", recipe, *flags).err
+        assert "Old passes such as eased/comp/z000" in warnings
+        assert "Old passes such as absolute/z000" in warnings
     assert (shot.parent / "eased/shot/passes/Depth/z0004.png").exists()
     for path in old:
         path.unlink()

@@ -22,9 +22,11 @@ def all_keys():
     }
 
 
-def test_bake_writes_a_file_that_plays_the_easing_and_only_json_to_standard_output(bpy, ease, shot):
+def test_bake_writes_a_file_that_plays_the_easing_and_only_json_to_standard_output(
+    bpy, cold_ease, shot
+):
     before, out = shot.read_bytes(), shot.parent / "new folder" / "ö #1.blend"
-    result = ease("bake", shot, "-o", out, "--easing", "logistic(5)", "--json")
+    result = cold_ease("bake", shot, "-o", out, "--easing", "logistic(5)", "--json")
     assert (result.code, result.err) == (0, "")
     assert (result.json["segments"], result.json["output"]) == (1, str(out))
     assert 0 < result.json["max_error"] <= 1e-4

@@ -6,7 +6,7 @@ from staging import embed_script, save, stage
 HALF_A_PIXEL = 0.5 / 160  # The move is 160 pixels long.
 
 
-def test_cycles_shows_the_ball_where_each_variant_puts_it(ease, shot):
+def test_cycles_shows_the_ball_where_each_variant_puts_it(cold_ease, shot):
     variants = """
         [variants.steep]
         easing = "logistic(5)"
@@ -16,7 +16,7 @@ def test_cycles_shows_the_ball_where_each_variant_puts_it(ease, shot):
         engine = "cycles"
         samples = 16
     """
-    result = ease("run", write_recipe(shot.parent, variants, rules="[[rules]]"), "--jobs", 2)
+    result = cold_ease("run", write_recipe(shot.parent, variants, rules="[[rules]]"), "--jobs", 2)
     assert result.code == 0, result
     for variant, easing in (("steep", logistic), ("cubic #{x}", lambda x: x**3)):
         folder = shot.parent / "eased" / variant / "shot"
@@ -42,7 +42,7 @@ def test_the_recipes_settings_override_a_scene_set_to_a_movie(bpy, ease, tmp_pat
 
 
 def test_embedded_scripts_run_only_when_allowed_and_a_driver_that_needs_them_warns(
-    bpy, ease, tmp_path
+    bpy, cold_ease, tmp_path
 ):
     stage(bpy)
     marker = tmp_path / "ran"
@@ -58,16 +58,16 @@ def test_embedded_scripts_run_only_when_allowed_and_a_driver_that_needs_them_war
     picture = tmp_path / "eased" / "shot" / "0005.png"
 
     for _first_and_up_to_date in range(2):
-        assert "the driver of Camera location needs Python" in ease("run", recipe).err
+        assert "the driver of Camera location needs Python" in cold_ease("run", recipe).err
     assert not marker.exists()
     assert progress_seen(picture) == pytest.approx(0.5, abs=0.01)
 
-    assert "needs Python" not in ease("run", recipe, "--allow-scripts").err
+    assert "needs Python" not in cold_ease("run", recipe, "--allow-scripts").err
     assert marker.exists()
     assert progress_seen(picture) == pytest.approx(0.75, abs=0.01)
 
 
-def test_a_freestyle_script_does_not_run_either(bpy, ease, tmp_path):
+def test_a_freestyle_script_does_not_run_either(bpy, cold_ease, tmp_path):
     stage(bpy)
     marker = tmp_path / "ran"
     bpy.context.scene.render.use_freestyle = True
@@ -76,6 +76,6 @@ def test_a_freestyle_script_does_not_run_either(bpy, ease, tmp_path):
     freestyle.modules.new().script = bpy.data.texts.new("style.py")
     bpy.data.texts["style.py"].write(f"open({str(marker)!r}, 'w')")
     save(bpy, tmp_path / "shot.blend")
-    result = ease("run", write_recipe(tmp_path, "[render]\nframes = [5, 5]"))
+    result = cold_ease("run", write_recipe(tmp_path, "[render]\nframes = [5, 5]"))
     assert (result.code, marker.exists()) == (0, False)
     assert "style.py is not run" in result.err

@@ -6,10 +6,10 @@ from staging import open_file, save, stage
 
 
 @pytest.mark.parametrize("compress", [False, True])
-def test_a_truncated_file_gets_one_line(bpy, ease, tmp_path, compress):
+def test_a_truncated_file_gets_one_line(bpy, cold_ease, tmp_path, compress):
     shot = save(bpy, tmp_path / "shot.blend", compress)
     shot.write_bytes(shot.read_bytes()[: shot.stat().st_size // 2])
-    assert "is truncated" in ease("inspect", shot).refusal()
+    assert "is truncated" in cold_ease("inspect", shot).refusal()
 
 
 def test_a_file_from_a_later_blender_gets_one_line(ease, shot):
