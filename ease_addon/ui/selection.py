@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
+import bpy
 import numpy as np
 
 from .. import channels
@@ -24,9 +25,10 @@ class Selection:
     """It holds Blender's own data, so it is not to be kept across an edit or an undo."""
 
     target: list[Any]  # Curves with selected keys, or objects, or pose bones.
-    listed: list[Any] | None = None  # Where it is by keys: all of the editor's curves,
-    hidden: list[Any] = field(default_factory=list)  # and those whose selected keys do not count.
-    playhead: float | None = None
+    playhead: float | None = None  # A frame, if only the segments under it are meant.
+    # The rest is for a selection of keys.
+    listed: list[Any] | None = None  # All of the editor's curves.
+    hidden: list[Any] = field(default_factory=list)  # Hidden curves that have selected keys.
     by_name: Any = None  # The objects, where the channel list sorts them by name.
 
     @classmethod
@@ -50,15 +52,8 @@ class Selection:
         keyed = [curve for curve, has_keys in zip(curves, picked, strict=True) if has_keys]
         shown, hidden = [c for c in keyed if not c.hide], [c for c in keyed if c.hide]
         is_sorted = context.space_data.dopesheet.use_datablock_sort
-        return cls(shown, listed, hidden, by_name=context.view_layer.objects if is_sorted else None)
-
-    @property
-    def by_keys(self) -> bool:
-        return self.listed is not None
-
-    @property
-    def noun(self) -> str:
-        return "bone" if self.target and self.target[0] != self.target[0].id_data else "object"
+        by_name = context.view_layer.objects if is_sorted else None
+        return cls(shown, listed=listed, hidden=hidden, by_name=by_name)
 
     def curves(self) -> tuple[list[Any], list[Any], str]:
         """The curves taken, all those listed with them, and whose they are: "Cube", "3 bones"."""
@@ -69,21 +64,24 @@ class Selection:
             for block in dict.fromkeys(item.id_data for item in self.target)
         }
         listed = [curve for curves in own.values() for curve in curves]
-        if self.noun == "bone":
-            under = defaultdict(list)
+        are_bones = bool(self.target) and isinstance(self.target[0], bpy.types.PoseBone)
+        if are_bones:
+            under = defaultdict(list)  # For each rig and path, such as pose.bones["Arm"].
             for block, curves in own.items():
                 for curve in curves:
                     under[block, curve.data_path.partition('"]')[0] + '"]'].append(curve)
             own = {bone: under[bone.id_data, bone.path_from_id()] for bone in self.target}
         items = [item for item, curves in own.items() if curves]
-        name = items[0].name if len(items) == 1 else count(len(items), self.noun)
+        noun = "bone" if are_bones else "object"
+        name = items[0].name if len(items) == 1 else count(len(items), noun)
         return [curve for item in items for curve in own[item]], listed, name
 
     def open(
         self, lone: str = "leaving", nla: bool = False, staggered: bool = False
     ) -> channels.Session:
         found = channels.find(self._as_listed() if staggered else self.target, nla=nla)
-        session = channels.Session(found, selected=self.by_keys, lone=lone, playhead=self.playhead)
+        by_keys = self.listed is not None
+        session = channels.Session(found, selected=by_keys, lone=lone, playhead=self.playhead)
         # The Dope Sheet lists hidden curves too, so say why they stay as they are.
         taken = {channel.curve for channel in session.channels} if self.hidden else set()
         for curve in self.hidden:
@@ -93,9 +91,9 @@ class Selection:
         return session
 
     def _as_listed(self) -> list[Any]:
-        """Blender hands scripts the curves in the scene's order, however the list shows them.
+        """The curves in the channel list's order. Blender hands them over in the scene's.
 
-        The list goes letter by letter, with "Box 10" before "Box 2" (seen in Blender 4.3).
+        A sorted list goes letter by letter, with "Box 10" before "Box 2" (seen in Blender 4.3).
         """
         places: dict[Any, int] = {}
         for place, thing in enumerate(sorted(self.by_name or (), key=lambda each: each.name)):
@@ -103,6 +101,15 @@ class Selection:
                 for curve in channels.curves_of(owner):
                     places.setdefault(curve, place)
         return sorted(self.target, key=lambda curve: places.get(curve, -1))
+
+
+def lone_handles(context: Any) -> list[tuple[Any, int]]:
+    """The curve and key number of each handle that is selected alone, as it is after a polish."""
+    curves = (editors.is_graph(context) and context.selected_visible_fcurves) or []
+    keys = channels.read_keys(curves, ["select_left_handle", "select_right_handle"])
+    rows = np.flatnonzero(keys.select_left_handle != keys.select_right_handle)
+    numbers = zip(keys.channel[rows], rows - keys.bounds[keys.channel[rows]], strict=True)
+    return [(curves[channel], int(key)) for channel, key in numbers]
 
 
 def leading(context: Any, session: channels.Session) -> int:

@@ -16,7 +16,7 @@ from .. import channels
 from . import caches, editors, following, preferences, settings
 from .chosen import Chosen
 from .preview import placement
-from .selection import Selection
+from .selection import Selection, lone_handles
 
 _FEW_CURVES, _FEW_KEYS = 200, 20_000
 _PLACES = ("co", "handle_left", "handle_right")
@@ -31,6 +31,7 @@ class Survey:
     hidden: int  # How many have selected keys that do not count, because they are hidden.
     name: str  # Of the objects or bones, in the viewport.
     recorded: bool  # Whether anything is baked in their actions.
+    handles: bool = False  # Whether no key is selected, but a handle in a baked action is.
     fingerprint: int = 0  # Of all that the survey depends on.
     listed: int = 0  # A hash of which curves the editor lists.
     chosen: Chosen | None = None  # None until the segments have been read.
@@ -106,9 +107,11 @@ def _look(context: Any) -> Survey:
     unfollowed = records.keys() & left_alone
     found = Survey(len(curves), len(selection.hidden), name, bool(records.keys() & actions))
     found.listed = _addresses(listed)
+    if not curves:
+        found.handles = bool(records_of([curve.id_data for curve, _ in lone_handles(context)]))
     found.fingerprint = hash(
         (
-            (found.curves, found.hidden, found.listed, name, selection.playhead),
+            (found.curves, found.hidden, found.handles, found.listed, name, selection.playhead),
             (fingerprint_of(context, watched), str(records), frozenset(unfollowed)),
             (state.lone, state.stagger > 0, selection.by_name is None),
             context.scene.cursor.location[:],  # A stagger may start from it.

@@ -1,5 +1,6 @@
 """Bake, Refresh, Remove and Update."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from bpy.props import StringProperty
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from ...channels import Session
 
 _LONE = fields.properties(in_panel=False, options={"SKIP_SAVE", "HIDDEN"})["lone"]
+_NO_SWING = "The hold stays flat, as nothing meets it at speed: give the move Drop or Linear"
 
 
 class BakeOperator(SelectionOperator):
@@ -72,6 +74,8 @@ class BakeOperator(SelectionOperator):
             report = session.bake(ease, stagger=stagger, lead=lead, progress=tell)
         if note := remark(self.easing):
             self.report({"INFO"}, note)
+        if report.segments and not report.keys_added and _stays_flat(session, ease):
+            report = replace(report, warnings=(_NO_SWING, *report.warnings))
         if report.segments or report.skipped:
             return self.conclude(report)
         if self.scope == "playhead":
@@ -106,6 +110,16 @@ class BakeOperator(SelectionOperator):
             layout.prop(self, "nla")
 
 
+def _stays_flat(session: "Session", ease: Ease) -> bool:
+    """Whether this is a join, such as Follow Through, that finds no speed to swing a hold with."""
+    import numpy as np
+
+    if ease.join == "none":
+        return False
+    swings = np.ptp(session.values(ease, np.linspace(0, 1, 17)), axis=1)
+    return not (swings > 1e-6).any()
+
+
 class EASE_OT_bake(BakeOperator):
     """Ease the selected segments with a few added keys, replacing any earlier ease on them"""
 
@@ -114,13 +128,18 @@ class EASE_OT_bake(BakeOperator):
 
 
 class EASE_OT_refresh(SelectionOperator):
-    """Fit the selected eases again, also over polish. One key stands for both its sides"""
+    """Fit the selected eases again, also over polish. A key or handle stands for both sides"""
 
     bl_idname = "ease.refresh"
     bl_label = "Refresh Ease"
     needs_a_bake = takes_both_sides = True
 
     def run(self, context: Any) -> Any:
+        from ..selection import Selection, lone_handles
+
+        if not Selection.of(context, self.scope).target:
+            for curve, number in lone_handles(context):
+                curve.keyframe_points[number].select_control_point = True
         session = self.open(context, "both")
         with progress(context) as tell:
             return self.conclude(session.refresh(tell))

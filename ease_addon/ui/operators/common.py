@@ -88,7 +88,7 @@ class SelectionOperator(EditOperator):
     """Works on the selected keys, objects or bones; see `Selection.of`."""
 
     needs_a_bake = False  # Whether it can do nothing where no selected segment is baked.
-    takes_both_sides = False  # Of a lone key, whatever the panel says.
+    takes_both_sides = False  # Of a lone key, whatever the panel says, or of a lone handle's key.
 
     nla: NLA  # type: ignore[valid-type]
     scope: EnumProperty(  # type: ignore[valid-type]
@@ -116,6 +116,8 @@ class SelectionOperator(EditOperator):
 
         on_tab, in_viewport = editors.in_sidebar(context), editors.is_viewport(context)
         found = summary.as_drawn(context) if on_tab else summary.current(context)
+        if found.handles and cls.takes_both_sides:
+            return None
         if not found.curves:
             if found.hidden:
                 return "The selected keys are on hidden curves: unhide them in the Graph Editor"

@@ -1,5 +1,6 @@
 """The state of the eases, drawn on the Graph Editor's selected curves, in the region's pixels."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ from .eased import EasedCurves
 _LOOKS = {
     State.OUTDATED: ("out of date", (0.85, 0.55, 0.1)),
     State.LEFT: ("by hand", (0.2, 0.6, 0.45)),
-    State.PREVIEW: ("paused", (0.5, 0.5, 0.5)),
+    State.PREVIEW: ("set to", (0.5, 0.5, 0.5)),
     State.MUTED: ("muted", (0.8, 0.25, 0.25)),
 }
 _LONGEST_NAME, _MOST_LABELS = 26, 60
@@ -74,9 +75,9 @@ def _candidates(context: Any, curves: EasedCurves) -> Iterator[Label]:
         ease, state = curves.segments.eases[number], _state(curves, number)
         assert ease
         is_level = curves.segments.start[number, 1] == curves.segments.end[number, 1]
-        if is_level and ease.join == "none":
-            continue  # There is no motion to name.
-        texts = _texts(presets.name_of(ease), state)
+        if is_level and ease.join == "none" and state != State.OUTDATED:
+            continue  # There is no motion to name. But the panel counts it if it is out of date.
+        texts = _texts(presets.name_of(ease), _remark(curves, number, state))
         fitting = (text for text in texts if pen.size_of(text, scale)[0] <= last - first)
         if not (text := next(fitting, "")):
             continue
@@ -91,10 +92,19 @@ def _candidates(context: Any, curves: EasedCurves) -> Iterator[Label]:
                 break
 
 
-def _texts(name: str, state: State) -> list[str]:
+def _texts(name: str, remark: str) -> list[str]:
     """The longest first. Where there is little room, the state matters more than the name."""
     name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
-    return [f"{name}, {_LOOKS[state][0]}", _LOOKS[state][0]] if state in _LOOKS else [name]
+    return [f"{name}, {remark}", remark] if remark else [name]
+
+
+def _remark(curves: EasedCurves, number: int, state: State) -> str:
+    """What a label says of its state. A paused ease names the interpolation that paused it."""
+    if state != State.PREVIEW:
+        return _LOOKS[state][0] if state in _LOOKS else ""
+    keys = curves.channels[curves.segments.channel[number]].curve.keyframe_points
+    first = bisect_left(keys, curves.segments.start[number, 0], key=lambda each: each.co.x)
+    return f"{_LOOKS[state][0]} {keys[first].interpolation.title()}"
 
 
 def _state(curves: EasedCurves, number: int) -> State:

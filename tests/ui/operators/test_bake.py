@@ -201,3 +201,30 @@ def test_a_long_bake_shows_progress_and_always_ends_it(panel, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         work()
     assert calls == [(0, 1), 0.5, "end"]
+
+
+def test_refresh_takes_a_handle_that_is_selected_alone(bpy, stage, enter):
+    _, curve = stage.animated()
+    enter()
+    bpy.ops.ease.bake(easing="logistic(5)")
+    stage.select(curve)
+    assert not bpy.ops.ease.refresh.poll()
+    for key in curve.keyframe_points[2], curve.keyframe_points[-3]:
+        key.handle_right.y += 0.5
+    curve.keyframe_points[2].select_right_handle = True
+    assert not bpy.ops.ease.bake.poll()
+    assert bpy.ops.ease.refresh() == {"FINISHED"}
+    assert stage.miss(curve, lambda x: stage.logistic(x, 5)) < 1.1e-4
+    assert stage.miss(curve, lambda x: stage.logistic(x, 5), 49, 73) > 0.01
+
+
+@pytest.mark.parametrize("easing", ["spring(0.6)", "smoothstep"])
+@pytest.mark.parametrize(("arrival", "swings"), [("BEZIER", False), ("LINEAR", True)])
+def test_a_joined_hold_that_stays_flat_says_why(bpy, stage, enter, said, easing, arrival, swings):
+    _, curve = stage.animated(poses={1: 0, 25: 4, 49: 4})
+    curve.keyframe_points[0].interpolation = arrival
+    enter()
+    stage.select(curve, 25)
+    bpy.ops.ease.bake(easing=easing, join="start")
+    assert (curve.evaluate(27) > 4.01) == swings
+    assert ("stays flat" in said()) != swings
