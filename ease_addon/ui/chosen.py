@@ -18,7 +18,7 @@ class Chosen:
     def __init__(self, context: Any, selection: Selection) -> None:
         state = settings.of(context)
         self.session = session = selection.open(state.lone, staggered=state.stagger > 0)
-        # Refresh and the speed take both sides of a lone key, and a script may ask for either.
+        # The same selection with both sides of each lone key, as Refresh and the speed take it.
         self.around = session if state.lone == "both" else selection.open("both")
         self.leads = Leads(session)
         self.segments = session.segments(own_frames=True)
@@ -33,7 +33,7 @@ class Chosen:
         self._names = [(block, block.name) for block in blocks - {None}]
 
     def is_stale(self) -> bool:
-        """Whether one of its data-blocks, such as an unselected lead, is renamed or gone."""
+        """Whether a data-block that it holds, such as an unselected lead, is renamed or gone."""
         try:
             return any(block.name != name for block, name in self._names)
         except ReferenceError:
@@ -49,13 +49,14 @@ class Chosen:
         return self.session.values(ease, x, numbers, stagger, self.leads.named(ease.lead))
 
     def _baked_with(self, ease: Ease, stagger: Stagger | None) -> Mask:
-        """The segments that have this motion already, whatever their tolerance."""
+        """The segments that a bake would not visibly change, and that so need no ghost."""
 
         def motion(each: Ease) -> Any:
             return each.easing, each.mode == "handles", each.across, each.zoom, each.join
 
         same = [id(each) for each in self.eases if motion(each) == motion(ease)]
-        in_turn = abs(self.segments.waits - self.session.waits(ease, stagger)).max(axis=1) < 1e-5
+        waits = self.session.waits(ease, stagger)
+        timed_alike = abs(self.segments.waits - waits).max(axis=1) < 1e-5
         if ease.across != "segment" and self.leads.are_several:
-            in_turn &= np.array(self.led_by, str) == ease.lead
-        return np.isin(self._ease_ids, same) & in_turn & (self.segments.state != State.LEFT)
+            timed_alike &= np.array(self.led_by, str) == ease.lead
+        return np.isin(self._ease_ids, same) & timed_alike & (self.segments.state != State.LEFT)

@@ -31,8 +31,8 @@ def label(parameter: Parameter) -> str:
 @dataclass(frozen=True)
 class Controls:
     base: Family
-    half: str = BOTH  # Of a symmetric family.
-    end_smoothness: float = 0.0  # Of a logistic.
+    half: str = BOTH  # "in" or "out" where only that half of a symmetric family is used.
+    end_smoothness: float = 0.0  # The order of the smoothstep that follows a logistic; 0 for none.
 
     @classmethod
     def of(cls, easing: Easing) -> "Controls | None":
@@ -75,7 +75,7 @@ class Controls:
 
     @property
     def main(self) -> Parameter | None:
-        """The one that a drag changes, within what the other parameters leave it."""
+        """The parameter that a drag changes, with the range that the others leave it."""
         if isinstance(self.base, CubicBezier):
             return INFLUENCE
         for parameter in self.parameters:
@@ -86,7 +86,7 @@ class Controls:
         return None
 
     def easing_at(self, number: float) -> Easing:
-        """With the main parameter at this number."""
+        """The easing with its main parameter at this number."""
         if not self.main or number == self.value(self.main.name):
             return self.easing()
         return self.with_value(self.main.name, number).easing()

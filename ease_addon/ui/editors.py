@@ -14,7 +14,7 @@ _MODES = {
     "DOPESHEET_EDITOR": {"DOPESHEET", "ACTION", "SHAPEKEY", "TIMELINE"},
 }
 
-drags: list[Any] = []  # The drag that is under way in one of them, if one is.
+drags: list[Any] = []  # Holds the drag that is under way, if there is one.
 
 # Areas, by pointer: those that show the tab, and those that drew it in the redraw under way.
 _showing: set[int] = set()
@@ -56,7 +56,7 @@ def region(area: Any, kind: str) -> Any:
 
 
 def shown_curves(context: Any) -> list[Any]:
-    """Those whose keys the editor shows."""
+    """The curves whose keys the editor shows."""
     curves = list(context.visible_fcurves or ())
     if is_graph(context) and context.preferences.edit.show_only_selected_curve_keyframes:
         return [curve for curve in curves if curve.select]
@@ -105,13 +105,13 @@ def redraw() -> None:
 
 
 def redraw_tabs() -> None:
-    """After a change in the panel."""
+    """After a change in the panel, which affects only the tabs and the ghost."""
     for _, area in areas():
         redraw_tab(area)
 
 
 def redraw_tab(area: Any) -> None:
-    """With the ghost, but without a 3D scene, which may be slow to draw."""
+    """In the 3D viewport only the sidebar, since the scene may be slow to draw."""
     if area.type == "VIEW_3D":
         region(area, "UI").tag_redraw()
     elif area.type in _MODES:

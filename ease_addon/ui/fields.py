@@ -13,7 +13,8 @@ from ..core.options import STEP_RANGE, TOLERANCE_RANGE, Ease, Stagger, conflict
 OF_EASE = ("mode", "tolerance", "step", "across", "zoom", "join")
 NAMES = (*OF_EASE, "together", "stagger", "order", "reverse", "spacing", "seed", "lone")
 MOST_STAGGER = 0.95  # Where its slider ends.
-_ONE_IN_FULL, _ALL_WORDS = 240, 330  # Widths of a sidebar, in pixels at a UI scale of 1.
+# Widths of a sidebar, in pixels at a UI scale of 1, from which Across has room for whole names.
+_CHOSEN_IN_FULL, _ALL_IN_FULL = 240, 330
 
 _MODES = (
     ("fit", "Fit", "The fewest Bézier keys that stay within the tolerance, subframes included"),
@@ -59,7 +60,7 @@ _SPACINGS = ("linear", "quad-in", "quad-out", "sine-in-out")
 
 
 def properties(*, in_panel: bool, **common: Any) -> dict[str, Any]:
-    """An operator's numbers are not clamped: Blender would silently mend what Ease refuses."""
+    """Only the panel's numbers are clamped. A script that passes a bad one should be told so."""
 
     def limits(low: float, high: float) -> dict[str, Any]:
         return common | ({"min": low, "max": high} if in_panel else {})
@@ -151,15 +152,13 @@ def conflict_with(holder: Any, **change: Any) -> str | None:
     return conflict(**now | {"staggered": holder.stagger > 0} | change)
 
 
-def draw_across(layout: Any, holder: Any, width: float = _ALL_WORDS) -> None:
+def draw_across(layout: Any, holder: Any, width: float = _ALL_IN_FULL) -> None:
     """In a narrow sidebar only the chosen one keeps its second word, and then none."""
-    texts = {
-        value: text
-        if width >= (_ONE_IN_FULL if value == holder.across else _ALL_WORDS)
-        else text.split()[0]
-        for value, text, _ in _ACROSS
-    }
-    _draw_choices(layout, holder, "across", texts)
+    items = []
+    for value, text, _ in _ACROSS:
+        has_room = width >= (_CHOSEN_IN_FULL if value == holder.across else _ALL_IN_FULL)
+        items.append((value, text if has_room else text.split()[0]))
+    _draw_choices(layout, holder, "across", items)
 
 
 def draw_together(layout: Any, holder: Any, lead: str) -> None:
@@ -170,13 +169,12 @@ def draw_together(layout: Any, holder: Any, lead: str) -> None:
 
 
 def draw_join(layout: Any, holder: Any) -> None:
-    texts = {value: text for value, text, _ in JOINS}
-    _draw_choices(labelled(layout, "Join"), holder, "join", texts)
+    _draw_choices(labelled(layout, "Join"), holder, "join", JOINS)
 
 
 def draw_mode(layout: Any, holder: Any) -> None:
     column = layout.column(align=True)
-    _draw_choices(column, holder, "mode", {value: text for value, text, _ in _MODES})
+    _draw_choices(column, holder, "mode", _MODES)
     if holder.mode != "handles":
         column.prop(holder, "tolerance" if holder.mode == "fit" else "step")
     row = layout.row()
@@ -221,9 +219,10 @@ def labelled(layout: Any, text: str) -> Any:
     return split
 
 
-def _draw_choices(layout: Any, holder: Any, name: str, texts: dict[str, str]) -> None:
+def _draw_choices(layout: Any, holder: Any, name: str, items: Any) -> None:
+    """A button for each (value, text) of an option, greyed out where it would conflict."""
     row = layout.row(align=True)
-    for value, text in texts.items():
+    for value, text, *_ in items:
         part = cell(row, text)
         part.enabled = getattr(holder, name) == value or not conflict_with(holder, **{name: value})
         part.prop_enum(holder, name, value, text=text)

@@ -10,6 +10,6 @@ remove_all = _removals.close  # In the reverse order.
 
 
 def append(holder: Any, function: Any) -> None:
-    """To a menu, a header, or a list of handlers."""
+    """Add a function to a menu, a header or a list of handlers, until the add-on is disabled."""
     holder.append(function)
     on_removal(holder.remove, function)

@@ -25,7 +25,7 @@ def attach() -> None:
 
 
 def actions() -> list[Any]:
-    """Those in use that have a muted ease."""
+    """The actions in use that have a muted ease."""
     from .. import channels
 
     return [action for action in bpy.data.actions if action.users and channels.has_muted(action)]
@@ -65,7 +65,7 @@ def _listed() -> set[int]:
 
 @persistent
 def _updated(scene: Any, depsgraph: Any) -> None:
-    """A script may have muted or unmuted."""
+    """Notice when a script has muted or unmuted, which no operator tells of."""
     if bpy.app.background or not depsgraph.id_type_updated("ACTION"):
         return
     from .. import channels

@@ -168,7 +168,7 @@ def _draw_buttons(layout: Any, context: Any) -> None:
 
 
 def _draw_selected_ease(layout: Any, context: Any, chosen: "Chosen | None") -> None:
-    """What Bake would replace. The rest of the panel shows what it would put there."""
+    """Names the eases that Bake would replace."""
     presets, row = library.load(), layout.row(align=True)
     names = [presets.name_of(ease) + _SPANS[ease.across] for ease in chosen.eases] if chosen else []
     text = (", ".join([*dict.fromkeys(names)][:4]) or "no ease") if chosen else "…"
@@ -177,7 +177,7 @@ def _draw_selected_ease(layout: Any, context: Any, chosen: "Chosen | None") -> N
 
 
 def _draw_lead(layout: Any, context: Any, chosen: "Chosen | None") -> None:
-    """One object or bone alone has nothing to choose, and keeps the lead that it has."""
+    """Several objects or bones get the Together switch. One alone is told its lead, if any."""
     state = settings.of(context)
     if not chosen or chosen.leads.are_several:
         lead = chosen.leads.usual(context, state) if chosen else ""
@@ -233,7 +233,7 @@ def _draw_text(layout: Any, context: Any, state: Any) -> None:
 
 
 def _draw_note(layout: Any, context: Any, text: str | None, icon: str) -> Any:
-    """Returns its box."""
+    """A box of wrapped text, which is returned so that a button can be added to it."""
     if not text:
         return None
     box = layout.box()

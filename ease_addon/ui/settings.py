@@ -70,6 +70,7 @@ def _switch(name: str, description: str, default: bool) -> Any:
 
 class EaseSettings(sliders.Sliders, bpy.types.PropertyGroup):
     __annotations__ = {
+        # The last good text; a bad one since; why that is bad; and what a paste had to leave out.
         "source": StringProperty(default=_FIRST_EASING, options={"HIDDEN"}),
         "mistyped": StringProperty(options={"HIDDEN"}),
         "problem": StringProperty(options={"HIDDEN"}),
@@ -116,7 +117,7 @@ class EaseSettings(sliders.Sliders, bpy.types.PropertyGroup):
         self.problem = problem
 
     def why_no_join(self: Any, end: str) -> str | None:
-        """An end that is joined can always be let go."""
+        """Why this end's toggle is greyed out. One that is on can always be switched off."""
         if self.join in (end, "both"):
             return None
         return fields.conflict_with(self, join=end) or unjoinable(self.easing(), end)

@@ -32,12 +32,12 @@ _SIDES = (
     (BOTH, "Both", "Ease at both ends"),
 )
 
-_last_used: dict[str, Controls] = {}  # Each family's, as they were when another was chosen.
+_last_used: dict[str, Controls] = {}  # So that a family comes back as it was left.
 caches.dropped(_last_used.clear)
 
 
 class Sliders:
-    """For a property group with PROPERTIES, which says where its easing is kept."""
+    """The base of a property group that has PROPERTIES. A subclass gets and keeps the easing."""
 
     def easing(self) -> Easing:
         raise NotImplementedError
@@ -46,7 +46,7 @@ class Sliders:
         raise NotImplementedError
 
     def refuse(self, problem: str) -> None:
-        """A value was not taken, for this reason."""
+        """Called with the reason when a slider's value is not taken."""
 
     def controls(self) -> Controls | None:
         return Controls.of(self.easing())
@@ -58,6 +58,7 @@ class Sliders:
         return _last_used.get(family) or Controls(FAMILIES[family]())
 
     def show(self, easing: Easing) -> None:
+        """Change the easing, and remember the sliders of the one that it replaces."""
         if now := self.controls():
             _last_used[now.base.name] = now
         self.keep(easing)

@@ -105,7 +105,7 @@ class EASE_OT_select_own_keys(EaseOperator):
 
 
 def _after_sliding(curves: list[Any], frame: float) -> float:
-    """Where the key at `frame` is, once a whole move that was just keyed has been fitted again."""
+    """Make the refit that waits for the playhead, and return where it slides the key at `frame`."""
     keyed = next(([curve] for curve in curves if frame in _own_frames([curve])), [])
     before = sorted(_own_frames(keyed))
     following.leave_frame()
@@ -114,7 +114,7 @@ def _after_sliding(curves: list[Any], frame: float) -> float:
 
 
 def _curves_in_view(context: Any) -> list[Any]:
-    """An editor's, or the scene's and the active and selected objects', less unselected bones'."""
+    """An editor's curves. Elsewhere: the scene's, and those of what is active or selected."""
     from ... import channels
 
     if editors.shows_keys(context):
@@ -136,14 +136,14 @@ def _curves_in_view(context: Any) -> list[Any]:
 
 
 def _drawing_frames(context: Any) -> set[float]:
-    """Those of the active Grease Pencil object, at which Blender's jump stops too."""
+    """The frames of the active Grease Pencil object's drawings, where Blender's jump stops too."""
     layers = getattr(getattr(context.object, "data", None), "layers", ())
     shown = () if editors.is_graph(context) else layers
     return {drawing.frame_number for layer in shown for drawing in layer.frames}
 
 
 def _own_frames(curves: list[Any]) -> set[float]:
-    """In the scene's time, which is not the action's while an NLA strip is being tweaked."""
+    """The frames of own keys in the scene's time, which a tweaked NLA strip shifts and scales."""
     from ... import channels
     from ..preview import placement
 

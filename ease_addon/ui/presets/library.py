@@ -103,6 +103,7 @@ def export(target: Path) -> int:
 
 @lru_cache(maxsize=1)
 def _load(_state: object) -> Library:
+    """`_state` is only the cache's key."""
     presets = [
         Preset(name, parse(text), about, False, JOINED.get(name, "none"))
         for name, text, about in BUILT_IN

@@ -36,6 +36,6 @@ def use(state: Any, preset: library.Preset) -> None:
     last = library.load().matching(state.easing(), state.join)
     if last and last.join != "none":
         state.join = "none"
-    if preset.join != "none":  # It goes on from the key that the motion arrives at.
+    if preset.join != "none":  # Follow Through eases the hold after the selected key.
         state.join, state.lone = preset.join, "leaving"
     state.show(preset.easing)

@@ -26,7 +26,7 @@ def read(path: Path) -> Presets:
 
 
 def read_existing(path: Path) -> Presets:
-    """Of a file that is about to be replaced, if there is one."""
+    """As `read`, for a file that is about to be replaced. A missing one has no presets."""
     try:
         return read(path) if path.exists() else {}
     except (EaseError, OSError) as error:

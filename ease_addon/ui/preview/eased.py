@@ -58,7 +58,7 @@ class EasedCurves:
         return ends * self.scale[channel] + self.offset[channel]
 
     def heights(self, number: int, frames: Floats) -> Floats:
-        """Of a segment's curve at these rising frames of the scene, and of its lines between."""
+        """What a label must clear over these rising frames: the segment's curve and pale lines."""
         channel = self.segments.channel[number]
         curve = self.channels[channel].curve
         scale, offset = self.scale[channel], self.offset[channel]
@@ -70,6 +70,7 @@ class EasedCurves:
 
 
 _kept: dict[int, EasedCurves] = {}  # For each editor.
+caches.dropped(_kept.clear)
 
 
 def in_editor(context: Any) -> EasedCurves | None:
@@ -92,11 +93,6 @@ def in_editor(context: Any) -> EasedCurves | None:
 
 
 @caches.dropped
-def _forget() -> None:
-    _kept.clear()
-    _cancel_redraw()
-
-
 def _cancel_redraw() -> None:
     if bpy.app.timers.is_registered(editors.redraw_tabs):
         bpy.app.timers.unregister(editors.redraw_tabs)
@@ -131,7 +127,7 @@ def _controls(keys: Keys, starts: Ints) -> tuple[Floats, ...]:
 
 
 def _points(keys: Keys, starts: Ints) -> Floats:
-    """(piece, point, axis). A bake's pieces are Bézier, linear or constant."""
+    """Points (piece, step, axis). A bake's pieces are Bézier, linear or constant."""
     points = placement.bezier_points(keys, starts, _STEPS)
     first, last = points[:, :1], points[:, -1:]
     kind = keys.interpolation[starts]

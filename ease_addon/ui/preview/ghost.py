@@ -72,7 +72,7 @@ def lines(chosen: Chosen, ease: Ease, stagger: Stagger | None, numbers: Ints) ->
 
 @lru_cache(maxsize=8)
 def telling_points(easing: Easing, most: int = _FINEST) -> Floats:
-    """Progress values whose straight joins follow the easing: the worst miss is added each time."""
+    """Few progress values, between which straight lines follow the easing."""
     jumps = np.array([0, *easing.jumps(), 1])
     x = np.concatenate([np.linspace(0, 1, 1025), easing.corners(), jumps - 1e-7, jumps + 1e-7])
     x = np.unique(np.clip(x, 0, 1))
@@ -81,7 +81,7 @@ def telling_points(easing: Easing, most: int = _FINEST) -> Floats:
     # A quaternion's channels bend even where the easing is straight, so follow a turn as well.
     tracks = y, np.exp(2.5j * y) / 2.5
     taken = (x == 0) | (x == 1)
-    for _ in range(most - 2):
+    for _ in range(most - 2):  # Each time, take the point that the lines miss by most.
         miss = np.max([abs(np.interp(x, x[taken], track[taken]) - track) for track in tracks], 0)
         if miss.max() < 4e-4:
             break

@@ -43,19 +43,20 @@ class Motion:
         moving = np.unique(spanned.channel[spanned.start[:, 1] != spanned.end[:, 1]])
         if not (found := [c for c in (around.channels[number] for number in moving) if c.owner]):
             return None
-        lead = min(found, key=lambda c: (c.curve != active, not c.data_path.endswith("location")))
+        shown = min(found, key=lambda c: (c.curve != active, not c.data_path.endswith("location")))
 
         def own(session: channels.Session) -> tuple[Ints, Ints]:
-            path = lead.owner, lead.data_path
+            """The session's segments that belong to this move, and the array index of each."""
+            path = shown.owner, shown.data_path
             index = [c.index if (c.owner, c.data_path) == path else -1 for c in session.channels]
             indices = np.array(index)[session.segments().channel]
             return np.flatnonzero(indices >= 0), indices[indices >= 0]
 
         rows, _ = own(around)
         frames = np.linspace(spanned.start[rows, 0].min(), spanned.end[rows, 0].max(), _STEPS + 1)
-        (scale,), (offset,) = placement.time_mapping([lead])
-        name, selected = _name(lead), own(chosen.session)
-        return cls(lead.owner, lead.data_path, name, *selected, frames, (scale, offset))
+        (scale,), (offset,) = placement.time_mapping([shown])
+        name, selected = _name(shown), own(chosen.session)
+        return cls(shown.owner, shown.data_path, name, *selected, frames, (scale, offset))
 
     def played(self) -> dict[int, Floats]:
         """Each channel's values at the frames, by array index."""

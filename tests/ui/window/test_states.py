@@ -56,7 +56,7 @@ def test_own_keys_are_marked_and_segments_labelled_with_the_tab_closed(baked):
 def test_a_key_that_is_being_moved_shows_the_curve_that_its_release_gives(baked, slow, request):
     baked.run("from ease_addon.ui.preview import eased; usual = eased._SLOW_SECONDS")
     request.addfinalizer(lambda: baked.run("eased._SLOW_SECONDS = usual"))
-    baked.run(f"eased._SLOW_SECONDS = {slow}; eased._forget()")
+    baked.run(f"eased._SLOW_SECONDS = {slow}; eased._kept.clear()")
     baked.move(*baked.get("on_screen(25, 4)"))
     baked.press("g")
     baked.nudge(50, -90)
