@@ -7,7 +7,7 @@ import bpy.utils.previews
 
 from ...core import Easing
 from .. import caches, editors
-from . import picture
+from . import pen, picture
 
 UNIT = 20  # Pixels to a row of the interface.
 PICTURE_ROWS, THUMBNAIL_ROWS = 8, 4
@@ -19,18 +19,13 @@ _shown: dict[str, tuple[Easing, picture.Style]] = {}
 
 def live(context: Any, easing: Easing) -> int:
     """The panel's picture: one icon, painted over as the easing changes."""
-    theme = context.preferences.themes[0].user_interface
-    return _icon(
-        "live",
-        easing,
-        _style(context, PICTURE_ROWS, theme.wcol_menu.text, tuple(theme.wcol_menu.inner)),
-    )
+    colours = context.preferences.themes[0].user_interface.wcol_menu
+    return _icon("live", easing, _style(context, PICTURE_ROWS, colours.text, colours.inner[:]))
 
 
 def thumbnail(context: Any, name: str, easing: Easing) -> int:
-    theme = context.preferences.themes[0].user_interface
-    style = _style(context, THUMBNAIL_ROWS, theme.wcol_menu_item.text, None)
-    return _icon(f"preset {name}", easing, style)
+    colours = context.preferences.themes[0].user_interface.wcol_menu_item
+    return _icon(f"preset {name}", easing, _style(context, THUMBNAIL_ROWS, colours.text, None))
 
 
 @caches.dropped
@@ -42,9 +37,8 @@ def _forget() -> None:
 
 def _style(context: Any, rows: int, ink: Any, paper: picture.Colour | None) -> picture.Style:
     scale = editors.ui_scale(context)
-    accent = context.preferences.themes[0].user_interface.wcol_progress.item
     size = round(rows * UNIT * scale) - _PADDING
-    return picture.Style(size, scale, tuple(ink), tuple(accent), paper)
+    return picture.Style(size, scale, tuple(ink), pen.accent(context), paper)
 
 
 def _icon(name: str, easing: Easing, style: picture.Style) -> int:

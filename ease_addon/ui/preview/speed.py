@@ -5,7 +5,6 @@ A move is one property of one object or bone, with its channels taken together a
 
 import math
 import re
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,46 +16,39 @@ from .. import editors
 from ..chosen import Chosen
 from . import pen, placement
 
-_STEPS = 360  # Over the move's frames.
+_POINTS = 361  # Over the move's frames.
 _PROGRESS = np.linspace(0, 1, 2049)  # Where the ghost is asked for its values, in each segment.
 _FOOT, _HEIGHT = 22, 0.28  # Pixels left for the scroll bar, and the share of the editor taken.
 
 
-@dataclass(frozen=True)
 class Motion:
-    owner: Any  # A data-block: unlike a curve, it is safe to hold while the file changes.
-    data_path: str
-    name: str
-    segments: Ints  # Its selected segments, by their numbers in the session,
-    indices: Ints  # and the array index of each one's curve.
-    frames: Floats  # Even steps over the move, in the action's time,
-    to_scene: tuple[float, float]  # and the scale and offset that take them to the scene's.
+    """It spans the segments `around` the selected keys, so that it stays while one key is moved."""
+
+    def __init__(self, chosen: Chosen, channel: channels.Channel) -> None:
+        # Unlike a curve, its owner is safe to hold while the file changes.
+        self.owner, self.data_path = channel.owner, channel.data_path
+        self.name = re.sub(r": [WXYZRGBA] ", ": ", channel.label, count=1)  # Without the axis.
+        self.segments, self.indices = self._among(chosen.session)
+        spanned, (own, _) = chosen.around.segments(own_frames=True), self._among(chosen.around)
+        # Even steps over the move, in the action's time.
+        self.frames = np.linspace(spanned.start[own, 0].min(), spanned.end[own, 0].max(), _POINTS)
+        (self.stretch,), (self.shift,) = placement.time_mapping([channel])
 
     @classmethod
     def of(cls, context: Any, chosen: Chosen) -> "Motion | None":
-        """The active curve's, if it moves; or else a location; or else whichever comes first.
-
-        It spans the segments `around` the selected keys, so that it stays while one key is moved.
-        """
-        around = chosen.around
-        spanned, active = around.segments(own_frames=True), context.active_editable_fcurve
+        """The active curve's, if it moves; or else a location; or else whichever comes first."""
+        spanned, active = chosen.around.segments(), context.active_editable_fcurve
         moving = np.unique(spanned.channel[spanned.start[:, 1] != spanned.end[:, 1]])
-        if not (found := [c for c in (around.channels[number] for number in moving) if c.owner]):
-            return None
-        shown = min(found, key=lambda c: (c.curve != active, not c.data_path.endswith("location")))
+        found = [c for c in (chosen.around.channels[number] for number in moving) if c.owner]
+        found.sort(key=lambda c: (c.curve != active, not c.data_path.endswith("location")))
+        return cls(chosen, found[0]) if found else None
 
-        def own(session: channels.Session) -> tuple[Ints, Ints]:
-            """The session's segments that belong to this move, and the array index of each."""
-            path = shown.owner, shown.data_path
-            index = [c.index if (c.owner, c.data_path) == path else -1 for c in session.channels]
-            indices = np.array(index)[session.segments().channel]
-            return np.flatnonzero(indices >= 0), indices[indices >= 0]
-
-        rows, _ = own(around)
-        frames = np.linspace(spanned.start[rows, 0].min(), spanned.end[rows, 0].max(), _STEPS + 1)
-        (scale,), (offset,) = placement.time_mapping([shown])
-        name, selected = _name(shown), own(chosen.session)
-        return cls(shown.owner, shown.data_path, name, *selected, frames, (scale, offset))
+    def _among(self, session: channels.Session) -> tuple[Ints, Ints]:
+        """The numbers of the session's segments in this move, and the array index of each."""
+        path = self.owner, self.data_path
+        index = [c.index if (c.owner, c.data_path) == path else -1 for c in session.channels]
+        indices = np.array(index)[session.segments().channel]
+        return np.flatnonzero(indices >= 0), indices[indices >= 0]
 
     def played(self) -> dict[int, Floats]:
         """Each channel's values at the frames, by array index."""
@@ -93,9 +85,8 @@ def draw(context: Any, chosen: Chosen, wanted: tuple[Ease, Stagger | None] | Non
     if wanted and len(move.segments) and not chosen.baked_with(*wanted)[move.segments].all():
         speeds.append(move.speed(move.eased(chosen, *wanted)))
     region, scale = context.region, editors.ui_scale(context)
-    stretch, shift = move.to_scene
     left, right = editors.frames_in_view(context)
-    x = (move.frames * stretch + shift - left) / (right - left) * region.width
+    x = (move.frames * move.stretch + move.shift - left) / (right - left) * region.width
     x = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
     # The spike at a jump is cut off, or it would flatten all the rest.
     top = max(min(each.max(), 3 * np.percentile(each, 97)) for each in speeds) or 1
@@ -110,16 +101,11 @@ def draw(context: Any, chosen: Chosen, wanted: tuple[Ease, Stagger | None] | Non
     for line in ghost:
         pen.stroke(pen.dashes(line, 4 * scale), (*ink, 0.9), 1.5 * scale)
 
-    rate = context.scene.render.fps / context.scene.render.fps_base / abs(stretch)
+    rate = context.scene.render.fps / context.scene.render.fps_base / abs(move.stretch)
     tops = [_per_second(move, each.max() * rate) for each in speeds]
     text = f"Speed of {move.name}, top {', ghost '.join(tops)}"
     corner = max(x.min(), 40 * scale), floor + height + 3 * scale
     pen.write(text, *corner, (*ink, 0.9), (*pen.paper(context), 0.85), scale)
-
-
-def _name(channel: channels.Channel) -> str:
-    """Such as "Cube: Location": the channel's label, without its axis."""
-    return re.sub(r": [WXYZRGBA] ", ": ", channel.label, count=1)
 
 
 def _per_second(move: Motion, speed: float) -> str:
