@@ -10,11 +10,11 @@ from ease_addon.core.options import Ease
 from ease_addon.core.plan import choose, operations, runs
 from ease_addon.core.plan.curves import Curves
 from ease_addon.core.plan.request import Timing
-from ease_addon.core.plan.traits import Traits
 from ease_addon.core.record import filing, format
 from ease_addon.core.record.marks import MarkedKeys
 from ease_addon.core.record.outcomes import Circumstances, Command
 from ease_addon.core.record.recognise import recognise
+from ease_addon.core.traits import Traits
 
 AUTO_CLAMPED = 4
 POINTS = ("co", "handle_left", "handle_right")
@@ -41,16 +41,16 @@ class Sheet:
     eases: dict = field(default_factory=dict)
 
     def curves(self, command=Command.UNSEEN, playhead=0.0):
-        zero, no, yes = np.zeros(1, int), np.zeros(1, bool), np.ones(1, bool)
-        known = Circumstances(yes, no, zero, zero, zero, no, np.array([playhead]), command)
-        found = recognise(self.keys.in_order(), self.recorded, list, self.eases, known)
+        yes, nowhere = np.ones(1, bool), lambda stamps: MarkedKeys.zeros([])
+        known = Circumstances(command, plain_traits(), yes, ~yes, np.array([playhead]))
+        found = recognise(self.keys.in_order(), self.recorded, nowhere, self.eases, known)
         return Curves(found, plain_traits(), self.eases, yes, solve=lambda keys, _: keys)
 
     def _apply(self, plan):
-        filed = filing.file(plan.keys)
-        self.keys = Keys(plan.keys.channel, 1, *(getattr(filed.written, n) for n in ATTRIBUTES))
-        (summary,) = filing.summaries(filed.recorded, ["CONSTANT"])
-        (packed,) = format.pack_parts({(0, "x", 0): summary}, filed.recorded, self.eases)
+        written, recorded = filing.stamped(plan.keys)
+        self.keys = Keys(plan.keys.channel, 1, *(getattr(written, n) for n in ATTRIBUTES))
+        (summary,) = filing.summaries(recorded, ["CONSTANT"])
+        (packed,) = format.pack_parts({(0, "x", 0): summary}, recorded, self.eases)
         self.keys, self.recorded = self.keys.copy(), format.Part(packed).keys
         return plan
 

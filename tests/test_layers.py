@@ -24,7 +24,7 @@ MAY_IMPORT = {
     "__init__": {"ui", "cli"},
     "__main__": {"cli"},
 }
-BASICS = {"arrays", "errors", "keys", "rows", "words"}
+BASICS = {"arrays", "errors", "keys", "rows", "traits", "words"}
 ROOMS_MAY_IMPORT = {
     "easing": set(),
     "families": {"easing"},

@@ -5,7 +5,7 @@ shape keys and materials. Each member has a clock of its own, unless a bake puts
 clock of one, their *lead*.
 
 Nothing stores who the others are, so no rename can lose them. They are found by their run's
-number, which is even if the run reaches beyond one slot and bone: see `core.record.run_numbers`.
+number, which is even if the run reaches beyond one slot and bone: see `core.traits`.
 """
 
 from collections import defaultdict

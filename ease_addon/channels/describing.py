@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..core.arrays import Ints
-from ..core.plan.traits import Cycle, Traits
+from ..core.traits import Cycle, Traits
 from .actions import SlotUse
 from .channel import Channel, is_quaternion
 from .groups import group_numbers

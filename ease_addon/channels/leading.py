@@ -9,15 +9,15 @@ import numpy as np
 
 from ..core.arrays import Ints, Mask
 from ..core.errors import EaseError
-from ..core.keys import CONSTANT
+from ..core.keys import CONSTANT, rounding
 from ..core.options import Ease
 from ..core.plan import operations, runs
 from ..core.plan.curves import Curves
 from ..core.plan.refitting import Plan
 from ..core.plan.request import Request, Timing
-from ..core.record.motions import rounding
-from ..core.record.run_numbers import is_led, reaches_out
-from ..core.record.stamps import hash_rows
+from ..core.record.format import is_led
+from ..core.rows import hash_rows
+from ..core.traits import reaches_out
 from . import actions
 from .channel import Channel
 from .clocks import Member, objects_of

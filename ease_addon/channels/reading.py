@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats, Ints, Mask
-from ..core.keys import ATTRIBUTES, DYNAMICS, GENERATED, SAME_FRAME, Attribute, Keys
+from ..core.keys import ATTRIBUTES, DYNAMICS, GENERATED, SAME_FRAME, Keys
 from ..core.plan import runs
 from ..core.plan.curves import Curves
-from ..core.plan.traits import Traits
 from ..core.record import stamps
 from ..core.record.format import Eases, Summary, UnreadableRecordError
 from ..core.record.marks import MarkedKeys, State
 from ..core.record.outcomes import Circumstances, Command
 from ..core.record.recognise import recognise
+from ..core.rows import hash_rows, look_up
+from ..core.traits import Traits
 from . import bulk, describing, records
 from .channel import Channel
 from .finding import Found, find
@@ -29,8 +30,7 @@ from .rest_of_runs import RestOfRuns
 Due = Callable[[Summary], bool]  # Whether an operation has work on a curve that is not edited.
 
 # Reading is slow, so the columns that show an edit come first, and the others only where needed.
-_TELLING: tuple[Attribute, ...] = (*stamps.DIGESTED, "back", "amplitude")
-_OTHERS = [name for name in ATTRIBUTES if name not in _TELLING]
+_OTHERS = [name for name in ATTRIBUTES if name not in stamps.DIGESTED]
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Reading:
         self._beside_locked = self._rest.beside_locked(self.channels)
 
         # As read from Blender: a failure writes these back.
-        self.keys = bulk.read(self.blender_curves(), _TELLING)
+        self.keys = bulk.read(self.blender_curves(), stamps.DIGESTED)
         self.beyond = [records.beyond(channel.curve) for channel in self.channels]
         if only:
             self._keep(self._wanted(only))
@@ -122,25 +122,23 @@ class Reading:
 
     def _edited(self, summaries: list[Summary | None]) -> Mask:
         """The curves that differ from their entries, or have stamped keys and no entry."""
-        filed = np.array([summary is not None for summary in summaries], bool)
         digests = np.array([summary.digest if summary else 0 for summary in summaries], np.uint64)
         differs = (digests != stamps.digests(self.keys)) | self._looped(summaries)
         if self._edit.command is Command.INSERT_KEY:  # It may have keyed an added key as it stood.
             playhead = self.action_frames(self._edit.playhead)[self.keys.channel]
             differs |= self.keys.channels_with(abs(self.keys.frame - playhead) < SAME_FRAME)
+        filed = np.array([summary is not None for summary in summaries], bool)
         return np.where(filed, differs, self.keys.channels_with(stamps.looks_stamped(self.keys)))
 
     def _wanted(self, due: Due) -> Mask:
-        """The curves that are edited or due, with the rest of their runs and their properties."""
+        """The curves that are edited or due, with their companions."""
         summaries = self._summaries()
         property_, _, clock = describing.groupings(self.channels, self._rest.clocks)
         wanted = self._edited(summaries) | np.array([bool(s and due(s)) for s in summaries], bool)
-        in_run = np.array([bool(summary and summary.runs) for summary in summaries], bool)
-        wanted |= in_run & np.isin(clock, clock[wanted])
-        wanted = np.isin(property_, property_[wanted])
-        self.current = [
-            s for s, out in zip(summaries, wanted.tolist(), strict=True) if s and not out
-        ]
+        unfiled = np.array([summary is None for summary in summaries], bool)
+        wanted[unfiled] = records.have_stamps([channel.curve for channel in self.those(unfiled)])
+        wanted = _with_companions(wanted, summaries, property_, clock)
+        self.current = [summary for summary in compress(summaries, ~wanted) if summary]
         return wanted
 
     def _keep(self, wanted: Mask) -> None:
@@ -173,47 +171,43 @@ class Reading:
                 readable[numbers] = False
         self._keep(readable)
 
-    def _recorded(self, keys: Keys) -> MarkedKeys:
-        """Each channel's entry. Where its keys bear other stamps, it may have been renamed."""
+    def _recorded(self) -> MarkedKeys:
+        """Each channel's entry."""
+        found = [self.records[c.action].entries.get(c.name) for c in self.channels]
+        return records.unpacked(found, self._eases)
 
-        def entries() -> MarkedKeys:
-            found = [self.records[c.action].entries.get(c.name) for c in self.channels]
-            return records.unpacked(found, self._eases)
-
-        recorded, edited = entries(), self._edited(self._summaries())
-        rows, old = (np.flatnonzero(edited[table.channel]) for table in (keys, recorded))
-        filed = stamps.hash_rows(recorded.stamp[old], recorded.channel[old])
-        own = np.isin(stamps.hash_rows(stamps.of(keys)[rows], keys.channel[rows]), filed)
-        strange = {
-            channel.action for channel in self.those(edited & ~keys.channels_with(rows[own]))
-        }
-        for stored in (self.records[action] for action in strange):
+    def _follow_renames(self, keys: Keys, recorded: MarkedKeys, edited: Mask) -> bool:
+        """Where an edited curve has none of its entry's own keys. True if there is such a one."""
+        rows, old = edited[keys.channel], edited[recorded.channel] & ~recorded.added
+        borne = hash_rows(stamps.of(keys)[rows], keys.channel[rows])
+        found = look_up(borne, hash_rows(recorded.stamp[old], recorded.channel[old]))
+        strange = edited & ~keys.channels_with(np.flatnonzero(rows)[found >= 0])
+        for action in {channel.action for channel in self.those(strange)}:
             with suppress(UnreadableRecordError):
-                stored.follow_renames()
-        return entries() if strange else recorded
+                self.records[action].follow_renames()
+        return bool(strange.any())
 
     def _recognise(self) -> Curves:
         keys = self._with_lent_stamps().in_order()
-        described = describing.describe(self.channels, self._rest.clocks, self._beside_locked)
-        recorded, summaries = self._recorded(keys), self._summaries()
-        edited = self._edited(summaries)
-        self.had_no_lead = self._leave_unled(recorded, described)
-        known = Circumstances(
-            edited,
-            self._looped(summaries),
-            described.owner,
-            described.clock,
-            described.property,
-            described.quaternion,
-            self.action_frames(self._edit.playhead),
+        traits = describing.describe(self.channels, self._rest.clocks, self._beside_locked)
+        recorded, summaries = self._recorded(), self._summaries()
+        if self._follow_renames(keys, recorded, edited := self._edited(summaries)):
+            recorded, summaries = self._recorded(), self._summaries()
+            edited = self._edited(summaries)
+        self.had_no_lead = self._leave_unled(recorded, traits)
+        facts = Circumstances(
             self._edit.command,
+            traits,
+            _with_companions(edited, summaries, traits.property, traits.clock),
+            self._looped(summaries),
+            self.action_frames(self._edit.playhead),
         )
 
-        def elsewhere() -> Iterable[MarkedKeys]:
-            return records.everywhere([c.action for c in self.those(edited)], self._eases)
+        def elsewhere(wanted: Ints) -> MarkedKeys:
+            return records.with_stamps(wanted, [c.action for c in self.those(edited)], self._eases)
 
-        found = recognise(keys, recorded, elsewhere, self._eases, known)
-        return Curves(found, described, self._eases, edited, self._solve)
+        found = recognise(keys, recorded, elsewhere, self._eases, facts)
+        return Curves(found, traits, self._eases, edited, self._solve)
 
     def _leave_unled(self, recorded: MarkedKeys, described: Traits) -> Mask:
         """Segments that have lost their lead keep their motion. Returns their channels."""
@@ -238,3 +232,12 @@ class Reading:
 
     def _solve(self, keys: Keys, channels: Ints) -> Keys:
         return bulk.solved(keys, [self.channels[number].curve for number in channels.tolist()])
+
+
+def _with_companions(
+    channels: Mask, summaries: list[Summary | None], property_: Ints, clock: Ints
+) -> Mask:
+    """An edit of one channel bears on the others of its run, and of its property."""
+    in_run = np.array([bool(summary and summary.runs) for summary in summaries], bool)
+    channels = channels | (in_run & np.isin(clock, clock[channels]))
+    return np.isin(property_, property_[channels])

@@ -8,11 +8,11 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ..core.arrays import Ints, Mask
 from ..core.keys import DYNAMICS, Keys
 from ..core.options import Ease
 from ..core.record import format, legacy, stamps
 from ..core.record.format import PART_SIZE, Eases, Name, Part, Summary, UnreadableRecordError
-from ..core.record.identify import look_up
 from ..core.record.marks import MarkedKeys, State
 from . import actions, bulk
 
@@ -65,6 +65,12 @@ def muted_names(action: Any) -> list[Name]:
 
 def has_muted(action: Any) -> bool:
     return bool(muted_names(action))
+
+
+def have_stamps(curves: Sequence[Any]) -> Mask:
+    """Baked keys may have been pasted into a curve that has no entry, or an action with none."""
+    keys = bulk.read(curves, ("back", "amplitude"))
+    return keys.channels_with(stamps.looks_stamped(keys))
 
 
 def beyond(curve: Any) -> str:
@@ -120,33 +126,17 @@ class StoredRecord:
         """File each entry under the present name of the curve that bears its stamps."""
         curves, filed = self._curves(), list(self.entries)
         keys, recorded = bulk.read(list(curves.values()), list(DYNAMICS)), self.recorded(filed)
-        borne, names = stamps.of(keys), list(curves)
-        number = {name: curve for curve, name in enumerate(names)}
-        own = np.array([number.get(name, -1) for name in filed], int)[recorded.channel]
-        # An entry is at home if the curve of its name still has one of its stamps.
-        at_home = recorded.channels_with(
-            look_up(stamps.hash_rows(recorded.stamp, own), stamps.hash_rows(borne, keys.channel))
-            >= 0
-        )
-        found = {
-            name: self.entries[name] for name, stays in zip(filed, at_home, strict=True) if stays
-        }
-        # Equal curves bear equal stamps, so look only among those that have no entry yet.
-        unfiled = ~np.isin(keys.channel, own[at_home[recorded.channel]])
-        borne, away = borne[unfiled], np.flatnonzero(~at_home[recorded.channel])
-        rows = look_up(borne, recorded.stamp[away])
-        pairs = zip(
-            keys.channel[unfiled][rows >= 0].tolist(),
-            recorded.channel[away[rows[rows >= 0]]].tolist(),
-            strict=True,
-        )
-        for curve, entry in dict.fromkeys(pairs):
-            found.setdefault(names[curve], self.entries[filed[entry]])
+        borne = dict(zip(curves, _by_channel(stamps.of(keys), keys), strict=True))
+        listed = dict(zip(filed, map(set, _by_channel(recorded.stamp, recorded)), strict=True))
+        at_home = {name for name in filed if not listed[name].isdisjoint(borne.get(name, ()))}
+        # Equal curves bear equal stamps, so pair only the entries and curves that are left over.
+        entry_of = {stamp: n for n in reversed(filed) if n not in at_home for stamp in listed[n]}
+        moved = [(n, s) for n in borne if n not in at_home for s in borne[n] if s in entry_of]
+        renamed = {name: self.entries[entry_of[stamp]] for name, stamp in reversed(moved)}
         # An entry whose keys are nowhere stays as it was filed: they may be pasted back.
-        nowhere = ~recorded.channels_with(np.isin(recorded.stamp, borne))
-        self.entries = {
-            n: self.entries[n] for n, lost in zip(filed, nowhere, strict=True) if lost
-        } | found
+        found = {stamp for _, stamp in moved}
+        staying = [name for name in filed if name in at_home or listed[name].isdisjoint(found)]
+        self.entries = {name: self.entries[name] for name in staying} | renamed
 
     def of_deleted_curves(self) -> set[Name]:
         if self.entries.keys() - self._curves().keys():
@@ -204,17 +194,17 @@ def unpacked(entries: Sequence[Entry | None], eases: Eases) -> MarkedKeys:
     return MarkedKeys.stack([*tables, MarkedKeys.zeros([0])]).channels(np.array(wanted, int))
 
 
-def everywhere(first: Sequence[Any], eases: Eases) -> Iterator[MarkedKeys]:
-    """All that the file's actions have recorded, some at a time, starting with those in `first`."""
-    tables = []
-    for part in _parts(first):
+def with_stamps(wanted: Ints, first: Sequence[Any], eases: Eases) -> MarkedKeys:
+    """Recorded curves that have these stamps, from any action. Those in `first` are tried first."""
+    missing, tables = set(wanted.tolist()), [MarkedKeys.zeros([])]
+    for part in _parts(first) if missing else ():
         with suppress(UnreadableRecordError):
-            tables.append(_keys_of(part, eases))
-        if sum(map(len, tables)) > 5000:
-            yield MarkedKeys.stack(tables)
-            tables = []
-    if tables:
-        yield MarkedKeys.stack(tables)
+            if found := missing.intersection(part.keys.stamp.tolist()):
+                tables.append(_keys_of(part, eases))
+                missing -= found
+        if not missing:
+            break
+    return MarkedKeys.stack(tables)
 
 
 def version_1_records() -> list[Any]:
@@ -228,6 +218,10 @@ def _parts(first: Sequence[Any]) -> Iterator[Part]:
             yield from StoredRecord(action, {}).parts
     present = {action.session_uid for action in bpy.data.actions}
     yield from (Part(data) for uid, data in [*reversed(_replaced)] if uid in present)
+
+
+def _by_channel(column: Ints, keys: Keys) -> list[list[int]]:
+    return [column[keys.rows(channel)].tolist() for channel in range(keys.channel_count)]
 
 
 def _keys_of(part: Part, eases: Eases) -> MarkedKeys:

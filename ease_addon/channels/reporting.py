@@ -65,9 +65,7 @@ def _left_behind(plan: Plan, reading: Reading) -> Iterator[str]:
     starts = np.flatnonzero(plan.done)
     starts = starts[plan.keys.run[plan.rows(reading.curves, plan.done)] != 0]
     numbers = np.unique(keys.channel[starts])
-    first, last = np.full((2, keys.channel_count), [[np.inf], [-np.inf]])
-    np.minimum.at(first, keys.channel[starts], keys.frame[starts])
-    np.maximum.at(last, keys.channel[starts], keys.frame[after[starts]])
+    first, last = keys.frame_range(np.append(starts, after[starts]))
     channels = [reading.channels[number] for number in numbers.tolist()]
     of_object = grouped(zip((each[0] for each in objects_of(channels)), numbers, strict=True))
 

@@ -10,6 +10,7 @@ from ..core.keys import ATTRIBUTES, BEZIER, DYNAMICS, Attribute, Keys
 from ..core.plan.refitting import Plan
 from ..core.plan.segments import Progress, unwatched
 from ..core.record import filing
+from ..core.record.marks import MarkedKeys
 from . import bulk
 from .forgetting import Entries
 from .reading import Reading
@@ -32,10 +33,10 @@ class Writer:
         """`forget` has more entries to drop from each action's record."""
         if self._written.any() or self._saved:
             self.restore()
-        filed = filing.file(plan.keys)
+        written, recorded = filing.stamped(plan.keys)
         with self._or_restore():
-            self._save(filed, plan.changed, forget)  # While the curves match their old entries.
-            self._write(plan, filed.written, ATTRIBUTES, progress)
+            self._save(recorded, plan.changed, forget)  # While the curves match their old entries.
+            self._write(plan, written, ATTRIBUTES, progress)
 
     def preview(self, plan: Plan) -> None:
         """Only what plays is written: follow it with `write` or `restore`."""
@@ -77,15 +78,15 @@ class Writer:
         self._present = None if plan.solve.any() else keys
         self._tag()
 
-    def _save(self, filed: filing.Filed, changed: Mask, forget: Entries) -> None:
-        reading, filing_now = self._reading, np.flatnonzero(changed & filed.baked)
-        recorded = filed.recorded.channels(filing_now)
+    def _save(self, keys: MarkedKeys, changed: Mask, forget: Entries) -> None:
+        reading, filed = self._reading, changed & keys.channels_with(keys.stamp != 0)
+        recorded = keys.channels(filing_now := np.flatnonzero(filed))
         summaries = filing.summaries(recorded, [reading.beyond[n] for n in filing_now.tolist()])
         for action, numbers in reading.numbers().items():
             stored, written = reading.records[action], numbers[changed[numbers]].tolist()
             drop = {reading.channels[number].name for number in written} | forget.get(action, set())
             if written or not drop.isdisjoint(stored.entries):
-                new = numbers[(changed & filed.baked)[numbers]]
+                new = numbers[filed[numbers]]
                 places = filing_now.searchsorted(new)
                 names = (reading.channels[number].name for number in new.tolist())
                 self._saved.append(stored)

@@ -33,6 +33,12 @@ class Rows:
         # For arrays with several numbers a row, `take` is several times quicker than indexing.
         return self._with_each(lambda column: column.take(numbers, axis=0))
 
+    def mask(self, rows: Ints) -> Mask:
+        """True for these rows."""
+        found = np.zeros(len(self), bool)
+        found[rows] = True
+        return found
+
     def copy(self) -> Self:
         return self._with_each(np.ndarray.copy)
 
@@ -59,6 +65,27 @@ def ranges(starts: Ints, counts: Ints) -> Ints:
     """The concatenation of `arange(start, start + count)` for each pair."""
     bounds = bounds_of(counts)
     return np.repeat(starts - bounds[:-1], counts) + np.arange(bounds[-1])
+
+
+def hash_rows(*columns: Column) -> Ints:
+    """A 64-bit hash of each row. A column has 1, 2, 4 or 8 bytes a row. Records depend on it."""
+    total = np.zeros(len(columns[0]), np.uint64)
+    for column in columns:
+        width = column.itemsize * (column.shape[1] if column.ndim > 1 else 1)
+        total ^= np.ascontiguousarray(column).view(f"<u{width}").reshape(-1)
+        total += np.uint64(0x632BE59BD9B4E019)
+        total *= np.uint64(0x9E3779B97F4A7C15)
+        total ^= total >> np.uint64(31)
+    return total
+
+
+def look_up(wanted: Ints, among: Ints) -> Ints:
+    """For each of `wanted`, the first row where it is `among` the others, or −1."""
+    if not (len(wanted) and len(among)):
+        return np.full(len(wanted), -1)
+    order = np.argsort(among, kind="stable")
+    found = order[np.searchsorted(among[order], wanted).clip(max=len(among) - 1)]
+    return np.where(among[found] == wanted, found, -1)
 
 
 def equal_rows(*columns: Column) -> tuple[Ints, Ints, Ints]:

@@ -11,10 +11,10 @@ from ..keys import Keys
 from ..record.format import Eases
 from ..record.marks import MarkedKeys, Neighbours, Use
 from ..record.recognise import Recognised
+from ..traits import Traits
 from . import choose
 from .rotations import Rotations, arcs
 from .segments import Segments
-from .traits import Traits
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
+from ..keys import rounding
 from ..record.marks import MarkedKeys, Neighbours, State
-from ..record.motions import rounding
 from ..record.shapes import Shapes
 from . import ends
 from .insert import insert

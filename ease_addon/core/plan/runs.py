@@ -16,17 +16,15 @@ from ..arrays import Floats, Ints, Mask
 from ..easing import During
 from ..keys import CONSTANT
 from ..options import Ease
-from ..record.format import Eases
+from ..record.format import Eases, is_led
 from ..record.marks import MarkedKeys
-from ..record.run_numbers import is_led, new_number, reaches_out
-from ..record.stamps import hash_rows
-from ..rows import groups, ranges
+from ..rows import groups, hash_rows, ranges
+from ..traits import Traits, new_run_number, reaches_out
 from . import path
 from .curves import Curves
 from .request import Request, Timing
 from .segments import Pieces, Progress
 from .skips import Notes
-from .traits import Traits
 
 _UNEVEN = (
     "its channels leave the move on different frames; take the same first and last frame in all "
@@ -94,7 +92,7 @@ def as_runs(curves: Curves, request: Request, ease: Ease, timing: Timing) -> Req
         channels = np.unique(keys.channel[starts])
         names = [ease.lead, *(traits.data_paths[each] for each in channels.tolist())]
         content = repr(names).encode() + frame.tobytes() + keys.value[starts].tobytes()
-        run[starts] = new_number(content, bool(ease.lead or np.ptp(traits.owner[channels])))
+        run[starts] = new_run_number(content, bool(ease.lead or np.ptp(traits.owner[channels])))
     wanted, skipped = request.wanted & ~uneven, [*request.skipped, (uneven, _UNEVEN)]
     leads = timing.leads[keys.channel] & reaches_out(run)
     return replace(request, wanted=wanted, skipped=skipped, run=run, clock=clock, leads=leads)

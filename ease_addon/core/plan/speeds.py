@@ -12,11 +12,11 @@ from ..arrays import Floats, Ints, Mask
 from ..keys import BEZIER, CONSTANT, LINEAR, Keys
 from ..options import joined_ends
 from ..record.marks import State
+from ..traits import Cycle
 from . import quaternions
 from .curves import Curves
 from .joining import Joints
 from .path.interpolations import BuiltIn
-from .traits import Cycle
 
 _SAME = 2e-3  # Speeds that differ by less than this share are the same.
 _ROUNDING = 1e-6  # Of a handle's height, as a share of the value.

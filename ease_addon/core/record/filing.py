@@ -1,29 +1,21 @@
 """Making planned keys ready to store: stamped for Blender, and summed up for the record."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Ints, Mask
+from ..arrays import Ints
 from ..keys import Keys
 from . import stamps
 from .format import Summary
 from .marks import MarkedKeys
 
 
-@dataclass(frozen=True)
-class Filed:
-    written: Keys  # With their stamps.
-    recorded: MarkedKeys
-    baked: Mask  # The channels that need an entry.
-
-
-def file(keys: MarkedKeys) -> Filed:
+def stamped(keys: MarkedKeys) -> tuple[Keys, MarkedKeys]:
+    """The keys as Blender is to hold them, and as the record is."""
     needed = stamps.needed(keys)
     written = stamps.put_on(keys, stamps.new(keys), needed)
-    return Filed(
-        written, replace(keys, stamp=stamps.of(written) * needed), keys.channels_with(needed)
-    )
+    return written, replace(keys, stamp=stamps.of(written) * needed)
 
 
 def summaries(keys: MarkedKeys, beyond: list[str]) -> list[Summary]:

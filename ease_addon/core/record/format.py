@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Ints, Mask
 from ..errors import EaseError
 from ..options import Ease
 from ..rows import Column
@@ -93,6 +94,11 @@ def numbered(ease: Ease, eases: Eases) -> int:
     """Put the ease among `eases`, and return its number."""
     eases[number := ease_id(ease)] = ease
     return number
+
+
+def is_led(ease: Ints, eases: Eases) -> Mask:
+    """Which of these numbers stand for eases that were baked with a lead."""
+    return np.isin(ease, [number for number, each in eases.items() if each.lead])
 
 
 def pack(parts: list[dict[str, str]]) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 A key that is not found is the animator's, and is never deleted.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,12 +11,11 @@ import numpy as np
 
 from ..arrays import Ints, Mask
 from ..keys import Keys
-from ..rows import Rows
+from ..rows import Rows, hash_rows, look_up
 from . import snapping, stamps
 from .marks import MarkedKeys, Neighbours, State
-from .stamps import hash_rows
 
-Elsewhere = Callable[[], Iterable[MarkedKeys]]
+Elsewhere = Callable[[Ints], MarkedKeys]  # Finds recorded curves with these stamps in the file.
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,22 +48,17 @@ class Trace(Rows):
 def identify(keys: MarkedKeys, recorded: MarkedKeys, elsewhere: Elsewhere) -> tuple[Trace, Mask]:
     """The trace, and the rows of its source that are gone from their curves.
 
-    `recorded` has the channels of `keys`, and `elsewhere` gives the other records of the file.
-    This takes the stamps off `keys`, and undoes what snapping has merged.
+    This gives `keys` their recorded marks in place of their stamps, and undoes snapping's merges.
     """
+    # Look for each key in its own curve's entry first, and then wherever it may be pasted from.
     stamp = stamps.of(keys)
     row = look_up(hash_rows(stamp, keys.channel), hash_rows(recorded.stamp, recorded.channel))
     row[stamp == 0] = -1  # That is recorded for a key without a stamp.
-    sources = [recorded]
     strangers = np.flatnonzero((row < 0) & stamps.looks_stamped(keys))
-    for other in elsewhere() if len(strangers) else ():
-        holders = np.unique(other.channel[np.isin(other.stamp, stamp[strangers])])
-        found = look_up(stamp[strangers], (other := other.channels(holders)).stamp)
-        row[strangers[found >= 0]] = found[found >= 0] + sum(map(len, sources))
-        sources.append(other)
-        if not len(strangers := strangers[found < 0]):
-            break
-    source = MarkedKeys.stack([*sources, MarkedKeys.zeros([1])])
+    others = elsewhere(stamp[strangers])
+    found = look_up(stamp[strangers], others.stamp)
+    row[strangers] = np.where(found >= 0, len(recorded) + found, -1)
+    source = MarkedKeys.stack([recorded, others, MarkedKeys.zeros([1])])
 
     gone = source.channel < keys.channel_count
     gone[row] = False
@@ -74,26 +68,18 @@ def identify(keys: MarkedKeys, recorded: MarkedKeys, elsewhere: Elsewhere) -> tu
     copied = _copies(keys, source, row)
     gone[row[copied & (source.channel[row] == keys.channel)]] = True
     gone[row[~copied]] = False  # An original is gone even if a copy of it is there.
+
     trace = Trace(row, copied, replaces, unmerged, source)
-    stamps.take_off(keys, trace.then)
+    take_marks(keys, trace.then)
+    keys.frozen[replaces] = False
     return trace, gone
 
 
-def look_up(wanted: Ints, among: Ints) -> Ints:
-    """For each of `wanted`, the first row where it is `among` the others, or −1."""
-    if not len(among):
-        return np.full(len(wanted), -1)
-    order = np.argsort(among, kind="stable")  # Equal curves bear equal stamps: keep to one of them.
-    found = order[np.searchsorted(among[order], wanted).clip(max=len(among) - 1)]
-    return np.where(among[found] == wanted, found, -1)
-
-
-def on_frames(keys: Keys, rows: Ints, others: Keys, other_rows: Ints) -> Ints:
-    """For each of `rows`, the one of `other_rows` on the same frame of the same channel, or −1."""
-    places = (
-        hash_rows(t.frame[r] + 0, t.channel[r]) for t, r in ((keys, rows), (others, other_rows))
-    )
-    return np.append(other_rows, -1)[look_up(*places)]
+def take_marks(keys: MarkedKeys, then: MarkedKeys) -> None:
+    """`then` has the recorded row of each key."""
+    stamps.take_off(keys, then)
+    for column, recorded in zip(keys.marks, then.marks, strict=True):
+        column[:] = recorded
 
 
 def _take_places(keys: Keys, source: MarkedKeys, row: Ints, gone: Mask) -> Mask:
@@ -101,17 +87,12 @@ def _take_places(keys: Keys, source: MarkedKeys, row: Ints, gone: Mask) -> Mask:
 
     A curve that has no stamp left has been keyed anew, and inherits nothing but muted eases.
     """
-    inherits = (
-        keys.channels_with(row >= 0)
-        | source.channels_with(source.state == State.MUTED)[: keys.channel_count]
-    )
-    new = np.flatnonzero((row < 0) & inherits[keys.channel])
-    row[new] = on_frames(keys, new, source, np.flatnonzero(gone & ~source.added))
+    muted = source.channels_with(source.state == State.MUTED)
+    new = (row < 0) & (keys.channels_with(row >= 0)[keys.channel] | muted[keys.channel])
+    row[new] = source.on_frames_of(keys, new, among=gone & ~source.added)
     gone[row[new]] = False
-    replaces = np.zeros(len(keys), bool)
-    replaces[new] = row[new] >= 0
     # With free handles it is the frozen key itself, whose stamp was typed over.
-    return replaces & (source.stamp[row] != 0) & ~keys.has_free_handles()
+    return new & (source.stamp[row] != 0) & ~keys.has_free_handles()
 
 
 def _copies(keys: Keys, source: MarkedKeys, row: Ints) -> Mask:
@@ -120,12 +101,10 @@ def _copies(keys: Keys, source: MarkedKeys, row: Ints) -> Mask:
     But a key that has come as far as the copies is one of them: they have replaced its original.
     """
     copy = (row >= 0) & (source.channel[row] != keys.channel)
-    rows = np.flatnonzero((row >= 0) & ~copy)
-    rows = rows[np.bincount(row[rows], minlength=1)[row[rows]] > 1]
     shift = keys.frame - source.frame[row]
-    rows = rows[np.lexsort((abs(shift[rows]), row[rows]))]
-    copy[rows[1:]] = np.diff(row[rows]) == 0
-    if len(rows):
-        journey = hash_rows(shift, keys.channel)
-        copy |= (row >= 0) & (shift != 0) & np.isin(journey, journey[rows[copy[rows]]])
-    return copy
+    twins = np.flatnonzero((row >= 0) & ~copy)
+    twins = twins[np.bincount(row[twins], minlength=1)[row[twins]] > 1]
+    twins = twins[np.lexsort((abs(shift[twins]), row[twins]))]
+    copy[twins[1:]] = np.diff(row[twins]) == 0
+    journey = hash_rows(shift, keys.channel)
+    return copy | ((row >= 0) & (shift != 0) & np.isin(journey, journey[twins[copy[twins]]]))

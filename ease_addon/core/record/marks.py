@@ -120,6 +120,10 @@ class MarkedKeys(Keys):
             side.handle[rows, 0] += shift
         self.frame[rows] = frames
 
+    def stop_roving(self, rows: Ints) -> None:
+        """Make the frames where these keys stand their own."""
+        self.roving[rows], self.own_frame[rows] = False, 0
+
     def forget_eases(self, starts: Ints | Mask) -> None:
         for column in self.segment_marks:
             column[starts] = 0
@@ -162,6 +166,11 @@ class Neighbours:
         return self.own & (self.after >= 0)
 
     @property
+    def between(self) -> Mask:
+        """The rows that have an own key on both sides."""
+        return (self.before >= 0) & (self.after >= 0)
+
+    @property
     def head(self) -> Ints:
         """For each row, the own key that it is or follows; −1 for none."""
         return np.where(self.own, np.arange(len(self.own)), self.before)
@@ -172,6 +181,10 @@ class Neighbours:
 
     def from_after(self, mask: Mask) -> Mask:
         return mask[self.after] & (self.after >= 0)
+
+    def from_head(self, mask: Mask) -> Mask:
+        """For each row, whether the own key that it is or follows is in `mask`."""
+        return np.where(self.own, mask, self.from_before(mask))
 
     def containing(self, mask: Mask) -> Mask:
         """The own keys that are followed by an added key in `mask`."""

@@ -6,22 +6,17 @@ roving key that is dragged in time becomes an anchor, and a key set inside the r
 No key of a run that is left is moved here.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..easing import During, Easing
 from ..keys import GENERATED, SAME_FRAME
-from ..rows import groups, ranges
-from .format import Eases
+from ..rows import groups, hash_rows, ranges
+from ..traits import Traits
+from .format import Eases, is_led
 from .identify import Trace
 from .marks import MarkedKeys, State
-from .outcomes import Circumstances
-from .run_numbers import is_led
 from .snapping import may_be_snapped
-from .stamps import hash_rows
 
 _SNAP = 0.5  # Any edit may snap a key to the nearest frame, which is no drag.
 _LEAST_APART = 0.1  # Frames between the own frame of a new key and those of its neighbours.
@@ -29,98 +24,78 @@ _LEAST_APART = 0.1  # Frames between the own frame of a new key and those of its
 Moves = dict[float, float]  # The frame that each of some frames has gone to.
 
 
-def bring_poses(
-    keys: MarkedKeys, trace: Trace, left: Mask, facts: Circumstances, eases: Eases
-) -> tuple[bool, Mask]:
+def follow_runs(
+    keys: MarkedKeys, trace: Trace, moved: Mask, left: Mask, traits: Traits, eases: Eases
+) -> None:
+    """Give the keys of each edited run their new own frames. Some may be out of order afterwards.
+
+    Keys that are taken along are added to `moved`, and runs that cannot be followed to `left`.
+    """
+    runs, was_left = _recorded_runs(keys, trace, traits), trace.then.state == State.LEFT
+    led = is_led(trace.then.ease, eases)
+    for rows, inside in runs:
+        if led[inside].any() and not (left[inside] | was_left[inside]).any():
+            left[inside] = not _bring_poses(keys, trace, rows, moved)
+
+    changed = keys.channels_with((keys.frame != trace.then.frame) | ~trace.known | trace.copied)
+    for rows, inside in runs:
+        if changed[keys.channel[rows]].any():
+            follows = not (left[inside] | was_left[inside]).any()
+            pinned = _retime(keys, trace, rows, bool(led[inside].any()))
+            if follows:
+                keys.move_in_time(pinned, keys.own_frame[pinned])
+                keys.stop_roving(pinned)
+                _key_anew(keys, trace, rows)
+            _take_in_new_keys(keys, trace, rows, eases)
+            left[inside] |= not _settle_order(keys, rows, follows)
+
+
+def _recorded_runs(keys: MarkedKeys, trace: Trace, traits: Traits) -> list[tuple[Ints, Ints]]:
+    """For each: its keys, wherever they are now, and those of them that it goes on from."""
+    # A key is in the run of the own key that was before it, and in any that it starts itself.
+    heads = np.column_stack([trace.around[0], trace.row])
+    number = (trace.source.run * trace.source.is_baked())[heads]
+    rows, starts = np.nonzero(number)
+    runs = groups(traits.runs(keys.channel[rows], number[rows, starts]))
+    return [(np.unique(rows[run]), rows[run[starts[run] == 1]]) for run in runs]
+
+
+def _bring_poses(keys: MarkedKeys, trace: Trace, run: Ints, moved: Mask) -> bool:
     """In a run with a lead, an anchor that was moved takes along the others of its frame.
 
-    Returns whether any was taken along; and the rows of runs that must be left, since their anchors
-    were moved apart, or would pass other keys.
+    False if that cannot be done, since they were moved apart or would pass other keys.
     """
-    brought, torn = False, np.zeros(len(keys), bool)
-    was, fixed = trace.then.frame, ~keys.added & ~keys.roving
-    for run in _runs(keys, trace, left, facts, eases) if is_led(keys.ease, eases).any() else ():
-        anchors = run.rows[fixed[run.rows] & ~trace.copied[run.rows]]
-        moved = abs(keys.frame[anchors] - was[anchors]) > SAME_FRAME
-        if not (run.led and run.follows and moved.any()):
-            continue
-        poses, pose = np.unique(was[anchors], return_inverse=True)
-        poses[pose[moved]] = keys.frame[anchors[moved]]
-        behind = abs(keys.frame[anchors] - poses[pose]) > SAME_FRAME
-        if not behind.any():
-            continue
-        frame = keys.frame.copy()
-        frame[anchors] = poses[pose]
-        rows = np.flatnonzero(fixed & keys.channels_with(anchors[behind])[keys.channel])
-        passes = (np.diff(frame[rows]) <= SAME_FRAME) & (np.diff(keys.channel[rows]) == 0)
-        if passes.any() or (behind & moved).any():
-            torn[run.inside] = True
-        else:
-            keys.move_in_time(anchors[behind], frame[anchors[behind]])
-            brought = True
-    return brought, torn
+    fixed = ~keys.added & ~keys.roving
+    anchors = run[fixed[run] & ~trace.copied[run]]
+    was, now = trace.then.frame[anchors], keys.frame[anchors]
+    dragged = abs(now - was) > SAME_FRAME
+    new_frames, pose = np.unique(was, return_inverse=True)
+    new_frames[pose[dragged]] = now[dragged]
+    behind = abs(now - new_frames[pose]) > SAME_FRAME
+
+    frame = keys.frame.copy()
+    frame[anchors] = new_frames[pose]
+    rows = np.flatnonzero(fixed & keys.channels_with(anchors[behind])[keys.channel])
+    passes = (np.diff(frame[rows]) <= SAME_FRAME) & (np.diff(keys.channel[rows]) == 0)
+    if passes.any() or (behind & dragged).any():
+        return False
+    keys.move_in_time(anchors[behind], frame[anchors[behind]])
+    moved[anchors[behind]] = True
+    return True
 
 
-def update_own_frames(
-    keys: MarkedKeys, trace: Trace, left: Mask, facts: Circumstances, eases: Eases
-) -> tuple[Floats, Mask]:
-    """Give the keys of each edited run their new own frames.
-
-    Returns the stretch on either side of each key, and the rows of runs that must be left.
-    Keys that were dragged past one another go back to their own frames, so sort them afterwards.
-    """
-    stretch, stuck = np.full((len(keys), 2), np.nan), np.zeros(len(keys), bool)
-    changed = keys.channels_with((keys.frame != trace.then.frame) | ~trace.known | trace.copied)
-    for run in _runs(keys, trace, left, facts, eases):
-        stretch[run.sides] = 1
-        if not changed[keys.channel[run.rows]].any():
-            continue
-        factor, pinned = _retime(keys, trace, run.rows, run.led)
-        stretch[run.sides] = factor[run.rows.searchsorted(run.sides[0]), run.sides[1]]
-        if run.follows:
-            keys.move_in_time(pinned, keys.own_frame[pinned])
-            keys.roving[pinned], keys.own_frame[pinned] = False, 0
-            _key_anew(keys, trace, run.rows)
-        _take_in_new_keys(keys, trace, run.rows, eases)
-        stuck[run.inside] = _settle_order(keys, run.rows, run.follows)
-    return stretch, stuck
-
-
-class _RecordedRun(NamedTuple):
-    rows: Ints  # Its keys, wherever they are now.
-    inside: Ints  # Those of them that it goes on from.
-    sides: tuple[Ints, Ints]  # Each row with 0 if the run arrives there, and with 1 if it goes on.
-    led: bool
-    follows: bool
-
-
-def _runs(
-    keys: MarkedKeys, trace: Trace, left: Mask, facts: Circumstances, eases: Eases
-) -> Iterator[_RecordedRun]:
-    source, heads = trace.source, np.column_stack([trace.around[0], trace.row])
-    number = (source.run * source.is_baked())[heads]
-    led, left = is_led(source.ease, eases)[heads], left | (trace.then.state == State.LEFT)
-    rows, side = np.nonzero(number)
-    for each in groups(facts.runs(keys.channel[rows], number[rows, side])):
-        sides, inside = (rows[each], side[each]), rows[each[side[each] == 1]]
-        follows = not left[inside].any()
-        yield _RecordedRun(np.unique(sides[0]), inside, sides, bool(led[sides].any()), follows)
-
-
-def _retime(keys: MarkedKeys, trace: Trace, rows: Ints, led: bool) -> tuple[Floats, Ints]:
+def _retime(keys: MarkedKeys, trace: Trace, rows: Ints, led: bool) -> Ints:
     """Stretch the own frames of one run's keys, as its anchors and its dragged keys have moved.
 
-    Returns the stretch on either side of each key, and the rows that a drag has pinned.
+    Returns the rows that a drag has pinned.
     """
     run, recorded = keys[rows], trace.then[rows]
     now, was = run.frame.astype(float), recorded.frame.astype(float)
-    anchor, factor = ~run.roving & ~run.added, np.ones((len(rows), 2))
-    if (now == was).all():
-        return factor, rows[:0]
+    anchor = ~run.roving & ~run.added
     has_copies = len(np.unique(run.channel << 32 | trace.row[rows])) < len(rows)
-    if has_copies or not anchor.any():  # Each copy has moved as a whole.
+    if has_copies or not anchor.any() or (now == was).all():  # It has moved as a whole, if at all.
         keys.own_frame[rows[~anchor]] += (now - was)[~anchor]
-        return factor, rows[:0]
+        return rows[:0]
 
     old_own_frame = np.where(anchor, was, recorded.own_frame)
     sets = [np.arange(len(rows))] if led else _channels_moved_alike(run, recorded, anchor)
@@ -132,15 +107,12 @@ def _retime(keys: MarkedKeys, trace: Trace, rows: Ints, led: bool) -> tuple[Floa
         pins |= zip(old_own_frame[dragged], now[dragged], strict=True)
 
     for each, move in zip(sets, moves, strict=True):
-        before, new, after = (
-            _stretched(old_own_frame[each] + step, move | pins) for step in (-1e-3, 0, 1e-3)
-        )
-        factor[each] = np.column_stack([new - before, after - new]) / 1e-3
+        new = _stretched(old_own_frame[each], move | pins)
         new = np.where(abs(new - np.rint(new)) < 1e-3, np.rint(new), new)
         keys.own_frame[rows[each]] = new * ~anchor[each]
     pinned = np.flatnonzero(run.roving & np.isin(old_own_frame, list(pins)))
     keys.own_frame[rows[pinned]] = [pins[frame] for frame in old_own_frame[pinned]]
-    return np.where(factor == 0, 1, factor.round(6)), rows[pinned]
+    return rows[pinned]
 
 
 def _channels_moved_alike(run: MarkedKeys, recorded: MarkedKeys, anchor: Mask) -> list[Ints]:
@@ -176,7 +148,7 @@ def _stretched(frames: Floats, moves: Moves) -> Floats:
 
 
 def _settle_order(keys: MarkedKeys, run: Ints, follows: bool) -> bool:
-    """Make the order of the keys that of their own frames. True if the run has to be left.
+    """Make the order of the keys that of their own frames. False if the run has to be left.
 
     A key may have been dragged past roving ones, which keep their order all the same. But where
     two keys would come back to one frame, as after a paste, all stay where they stand.
@@ -190,14 +162,11 @@ def _settle_order(keys: MarkedKeys, run: Ints, follows: bool) -> bool:
     crossed = in_curve & (np.diff([frame, keys.frame[own]]) <= 0).any(axis=0)
     collide = (in_curve & (np.diff(frame[np.lexsort((frame, channel))]) <= SAME_FRAME)).any()
     if collide or (crossed.any() and not follows):
-        stay = own[keys.roving[own]]
-        for side in keys.sides:
-            side.was_handle[stay, 0] += keys.frame[stay] - keys.own_frame[stay]
-        keys.roving[stay], keys.own_frame[stay] = False, 0
-        return True
+        keys.stop_roving(own)
+        return False
     back = own[keys.roving[own] & np.isin(channel, channel[1:][crossed])]
     keys.move_in_time(back, keys.own_frame[back])
-    return False
+    return True
 
 
 def _new_keys(keys: MarkedKeys, trace: Trace, run: Ints) -> list[tuple[int, Ints]]:

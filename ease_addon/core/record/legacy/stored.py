@@ -8,11 +8,10 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask
 from ...keys import ALIGNED, FREE, GENERATED
-from ...rows import Rows
+from ...rows import Rows, hash_rows
 from .. import stamps
 from ..format import Eases, Name, expand, read_columns, read_eases
 from ..marks import MarkedKeys, Neighbours, State, Use
-from ..stamps import hash_rows
 
 _FROZEN, _LEFT, _RIGHT, _OUTER_LEFT, _OUTER_RIGHT, _UNSOLVED = 1, 2, 4, 8, 16, 32
 _ROVING, _UNSTAMPED, _OUTDATED, _POLISHED, _DIVIDES, _STEPPED = 64, 128, 256, 512, 1024, 2048

@@ -8,10 +8,9 @@ import numpy as np
 
 from ...arrays import Ints
 from ...keys import BEZIER, DYNAMICS, FREE, GENERATED, LINEAR, Keys
-from ...rows import ranges
+from ...rows import hash_rows, look_up, ranges
 from .. import filing, format, stamps
 from ..format import Eases, Name
-from ..identify import look_up
 from ..marks import MarkedKeys, Neighbours, State, Use
 from . import alignment, renames, stored
 from .stored import Extras
@@ -87,7 +86,7 @@ def _find_keys(
     stamp = extras.stamps[np.arange(len(recorded)), is_borne.argmax(axis=1)]
     recorded.stamp[:] = stamp * (recorded.added | recorded.frozen)
     curve = np.array(curves, int)[recorded.channel]
-    now = look_up(stamps.hash_rows(recorded.stamp, curve), stamps.hash_rows(borne, keys.channel))
+    now = look_up(hash_rows(recorded.stamp, curve), hash_rows(borne, keys.channel))
     now = np.where(now >= 0, now, look_up(recorded.stamp, borne))  # It may have been renamed.
 
     fresh, stamped = stamps.new(recorded), {}
