@@ -51,7 +51,7 @@ class Sheet:
         self.keys = Keys(plan.keys.channel, 1, *(getattr(written, n) for n in ATTRIBUTES))
         (summary,) = filing.summaries(recorded, ["CONSTANT"])
         (packed,) = format.pack_parts({(0, "x", 0): summary}, recorded, self.eases)
-        self.keys, self.recorded = self.keys.copy(), format.Part(packed).keys
+        self.keys, self.recorded = self.keys.copy(), format.Part(**packed).keys
         return plan
 
     def _chosen(self, frames=choose.ALL_FRAMES):

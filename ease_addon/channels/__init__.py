@@ -1,6 +1,7 @@
 """The only code that knows how Blender stores animation: find, read, write, and bake records."""
 
 from .actions import (
+    all_curves,
     animated,
     assigned,
     compositor_trees,
@@ -13,8 +14,9 @@ from .actions import (
 from .bulk import read as read_keys
 from .channel import Channel
 from .finding import Found, find
-from .following import Snapshot, fingerprint, follow, own_keys, selection_fingerprint
+from .following import Snapshot, fingerprint, follow, selection_fingerprint
 from .keying import keyed
+from .own_keys import own_keys
 from .properties import label
 from .reading import Due, Edit
 from .records import has_muted, is_baked, muted_names, recorded_eases, stored_data
@@ -30,6 +32,7 @@ __all__ = [
     "Session",
     "Skip",
     "Snapshot",
+    "all_curves",
     "animated",
     "assigned",
     "compositor_trees",

@@ -27,6 +27,10 @@ def slots(action: Any) -> dict[int, Any]:
     return {handle: bag.fcurves for handle, bag in _channelbags(action).items()}
 
 
+def all_curves(action: Any) -> list[Any]:
+    return [curve for slot in slots(action).values() for curve in slot]
+
+
 def curves_in(action: Any, handle: int) -> Any:
     return getattr(_channelbags(action).get(handle), "fcurves", ())
 

@@ -217,7 +217,7 @@ def _parts(first: Sequence[Any]) -> Iterator[Part]:
         with suppress(UnreadableRecordError):
             yield from StoredRecord(action, {}).parts
     present = {action.session_uid for action in bpy.data.actions}
-    yield from (Part(data) for uid, data in [*reversed(_replaced)] if uid in present)
+    yield from (Part(**data) for uid, data in [*reversed(_replaced)] if uid in present)
 
 
 def _by_channel(column: Ints, keys: Keys) -> list[list[int]]:

@@ -103,7 +103,11 @@ class Session:
         return bool((self._chosen & choose.baked(self._curves.keys, self._curves.near)).any())
 
     def outdated(self) -> int:
-        return int(operations.outdated(self._curves)[self._starts].sum())
+        return int(self.outdated_segments().sum())
+
+    def outdated_segments(self) -> Mask:
+        """For each of `segments`, whether following would change it."""
+        return operations.outdated(self._curves)[self._starts]
 
     def polished(self) -> int:
         return int((self._curves.keys.state[self._starts] == State.LEFT).sum())

@@ -48,6 +48,17 @@ class Ease:
 
 
 @dataclass(frozen=True)
+class ShapedEase(Ease):
+    """The ease of a left segment while it is muted, and has no keys to hold its shape."""
+
+    # For each key: its place, its left and right handles, and its interpolation.
+    shape: tuple[tuple[float, ...], ...] = ()
+
+    def named(self) -> Ease:
+        return Ease(**{name: getattr(self, name) for name in Ease.__dataclass_fields__})
+
+
+@dataclass(frozen=True)
 class Stagger:
     """Offsets one move over objects or bones, which then leave in turn.
 

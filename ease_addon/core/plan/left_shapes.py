@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..keys import rounding
+from ..options import Ease, ShapedEase
 from ..record.marks import MarkedKeys, Neighbours, State
 from ..record.shapes import Shapes
 from . import ends
@@ -15,16 +16,15 @@ _ABOUT_LEVEL = 0.1  # Ends that differ by less than this share of the shape's he
 
 def stretch(keys: MarkedKeys, starts: Ints, shapes: Shapes) -> MarkedKeys:
     """The keys with a shape in each of the segments at `starts`, in place of what was there."""
-    near, taken = Neighbours.of(keys), np.zeros(len(keys), bool)
-    taken[starts] = True
-    kept = near.own | ~near.from_before(taken)
+    near = Neighbours.of(keys)
+    kept = near.own | ~near.from_before(keys.mask(starts))
     selected = near.containing(keys.select_control_point)[kept]
     keys, starts = keys[kept], (np.cumsum(kept) - 1)[starts]
     ends.borrow(keys, starts)
     keys.state[starts] = State.LEFT
 
     old, segment = shapes.keys, shapes.keys.channel
-    first = np.flatnonzero(np.diff(segment, append=-1) == 0)  # Each key that starts a piece.
+    first = np.flatnonzero(old.has_next)  # Each key that starts a piece.
     points = np.stack(
         [old.co[first], old.handle_right[first], old.handle_left[first + 1], old.co[first + 1]], 1
     ).astype(float)
@@ -40,11 +40,26 @@ def stretch(keys: MarkedKeys, starts: Ints, shapes: Shapes) -> MarkedKeys:
     return insert(keys, pieces[order], selected)[0]
 
 
+def as_ease(named: Ease, keys: MarkedKeys) -> ShapedEase:
+    """For Mute. `keys` are those of a left segment, from end to end."""
+    rows = np.column_stack([keys.co, keys.handle_left, keys.handle_right, keys.interpolation])
+    return ShapedEase(**vars(named), shape=tuple(map(tuple, rows.tolist())))
+
+
+def of_eases(starts: Ints, eases: list[ShapedEase]) -> Shapes:
+    """For Unmute: the shapes that `as_ease` has kept."""
+    keys = MarkedKeys.zeros([len(ease.shape) for ease in eases])
+    rows = np.array([row for ease in eases for row in ease.shape]).reshape(-1, 7)
+    keys.co[:], keys.handle_left[:], keys.handle_right[:] = np.hsplit(rows[:, :6], 3)
+    keys.interpolation[:] = rows[:, 6]
+    return Shapes(starts, keys, np.zeros(len(eases), bool), np.ones(len(eases)))
+
+
 def pieces_with_form(keys: MarkedKeys) -> Mask:
     """The keys that start a piece which is not level."""
     ahead = [keys.handle_right[:-1, 1], keys.handle_left[1:, 1], keys.value[1:]]
     off = (abs(np.array(ahead) - keys.value[:-1]) > rounding(keys.co[:-1])[:, 1]).any(axis=0)
-    return np.append(off & (np.diff(keys.channel) == 0), False)
+    return np.append(off, False) & keys.has_next
 
 
 def _between(points: Floats, segment: Ints, shapes: Shapes, new_ends: Floats) -> Floats:

@@ -9,13 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Mask
-from ..options import Ease
+from ..options import Ease, ShapedEase
 from ..record.format import numbered
 from ..record.marks import Neighbours, State
-from ..record.shapes import ShapedEase, Shapes
-from . import choose, doubts, skips
+from ..record.shapes import Shapes
+from . import choose, doubts, left_shapes, skips
 from .curves import Curves
-from .left_shapes import pieces_with_form, stretch
 from .refitting import Plan, refit, take_off
 from .rejoining import astray, rejoin
 from .request import Request
@@ -93,9 +92,7 @@ def _due(curves: Curves) -> Mask:
 
 def outdated(curves: Curves) -> Mask:
     """The segments that following would change."""
-    found = _due(curves) | astray(curves)
-    found[curves.edit.to_stretch.starts] = True
-    return found
+    return _due(curves) | astray(curves) | curves.keys.mask(curves.edit.to_stretch.starts)
 
 
 def unbake(curves: Curves, chosen: Mask) -> Plan:
@@ -124,8 +121,8 @@ def mute(curves: Curves, chosen: Mask) -> Plan:
 
     shaped = left & ~in_run  # The keys that held its shape are gone, so the ease must keep that.
     for start, row in zip(np.flatnonzero(shaped), plan.rows(curves, shaped), strict=True):
-        ease = ShapedEase.of(curves.eases[old.ease[start]], old[start : near.after[start] + 1])
-        keys.ease[row] = numbered(ease, curves.eases)
+        named, its_keys = curves.eases[old.ease[start]], old[start : near.after[start] + 1]
+        keys.ease[row] = numbered(left_shapes.as_ease(named, its_keys), curves.eases)
     plan.warnings.append((left & in_run, _RUN_UNSHAPED))
     return plan
 
@@ -142,7 +139,8 @@ def unmute(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
     plan = refit(curves, request, progress)
 
     starts = np.flatnonzero(plan.done & np.isin(old.ease, list(shaped)))
-    _give_shapes(plan, curves, Shapes.muted(starts, [shaped[n] for n in old.ease[starts].tolist()]))
+    eases = [shaped[number] for number in old.ease[starts].tolist()]
+    _give_shapes(plan, curves, left_shapes.of_eases(starts, eases))
     plan.keys.forget_eases(plan.rows(curves, muted & ~plan.done))
     plan.keys.pinned[plan.rows(curves, muted)] = False
     plan.changed |= old.channels_with(muted)
@@ -189,19 +187,18 @@ def _edited_bakes(curves: Curves) -> Mask:
 def _give_shapes(plan: Plan, curves: Curves, shapes: Shapes) -> None:
     """Put each shape into its segment of the plan, stretched to the keys at its ends."""
     if len(shapes.starts):
-        shaped = np.isin(np.arange(len(curves.keys)), shapes.starts)
-        plan.keys = stretch(plan.keys, plan.rows(curves, shaped), shapes)
+        shaped = curves.keys.mask(shapes.starts)
+        plan.keys = left_shapes.stretch(plan.keys, plan.rows(curves, shaped), shapes)
         plan.done = plan.done | shaped
 
 
 def _forget_flattened(plan: Plan, curves: Curves) -> None:
     """A shape that is stretched between level ends has no form left, and would come back a line."""
-    shapes, keys = curves.edit.to_stretch, plan.keys
-    shaped = np.isin(np.arange(len(curves.keys)), shapes.starts)
-    had_form, has_form = np.zeros((2, len(shaped)), bool)
-    had_form[shapes.starts] = shapes.keys.channels_with(pieces_with_form(shapes.keys))
-    near, pieces = Neighbours.of(keys), pieces_with_form(keys)
-    has_form[curves.near.own] = (pieces | near.containing(pieces))[near.own]
-    flattened = shaped & curves.together(had_form) & ~curves.together(has_form)
+    shapes, keys, near = curves.edit.to_stretch, plan.keys, Neighbours.of(plan.keys)
+    formed = shapes.keys.channels_with(left_shapes.pieces_with_form(shapes.keys))
+    had_form = curves.together(curves.keys.mask(shapes.starts[formed]))
+    pieces = left_shapes.pieces_with_form(keys)
+    has_form = curves.together(plan.on_old_rows(curves, pieces | near.containing(pieces)))
+    flattened = curves.keys.mask(shapes.starts) & had_form & ~has_form
     keys.state[plan.rows(curves, flattened)] = State.FITTED
     plan.warnings.append((flattened, _FLATTENED))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..record.marks import MarkedKeys
-from ..rows import groups
+from ..rows import Column, groups
 from . import doubts, ends, runs, shaping
 from .curves import Curves
 from .insert import insert, start_with_bezier
@@ -33,6 +33,12 @@ class Plan:
     def rows(self, curves: Curves, old: Mask) -> Ints:
         """Where some of the animator's keys are in the new table. No plan adds or deletes one."""
         return np.flatnonzero(~self.keys.added)[old[curves.near.own]]
+
+    def on_old_rows(self, curves: Curves, column: Column) -> Column:
+        """What a column of the new table has for the animator's keys, in their old rows."""
+        old = np.zeros(len(curves.keys), column.dtype)
+        old[curves.near.own] = column[~self.keys.added]
+        return old
 
     def note_errors(self, curves: Curves, ease: Ints, error: Floats) -> None:
         """Take in what some segments were fitted with, and how far off they are; 0 for the rest."""

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..options import Ease
 from ..record.marks import MarkedKeys
-from ..rows import Column, groups
+from ..rows import groups
 from . import ends, joining, speeds
 from .curves import Curves
 from .insert import insert, start_with_bezier
@@ -42,24 +42,19 @@ def rejoin(curves: Curves, plan: Plan, progress: Progress) -> Mask:
         parts += joining.shape(joints[alike], curves.eases[number[alike[0]]], progress)
     pieces = Pieces.join(parts)
     pieces.check_range()
-    taken = np.isin(np.arange(len(keys)), joints.rows)
+    taken = keys.mask(joints.rows[joints.rows >= 0])
     error, inner = pieces.errors(len(keys)), keys.added & planned.near.from_before(taken)
-    plan.keys = _with_pieces(planned, taken, ~inner, pieces, error)
-
-    def on_old_rows(column: Column) -> Column:
-        """A plan reports on the rows of `curves`, which has the same own keys as `planned`."""
-        old = np.zeros(len(curves.keys), column.dtype)
-        old[curves.near.own] = column[planned.near.own]
-        return old
 
     # The keys that stood in for a new ease were never written, and do not count.
     stand_ins = np.count_nonzero(inner & planned.near.from_before(fresh))
     plan.keys_removed += int(np.count_nonzero(inner) - stand_ins)
     plan.keys_added += int(len(pieces) - np.count_nonzero(taken) - stand_ins)
     plan.changed = plan.changed | keys.channels_with(taken)
-    plan.note_errors(curves, on_old_rows(keys.ease), on_old_rows(error))
-    plan.warnings.append((on_old_rows(np.isin(np.arange(len(keys)), vertical)), _VERTICAL))
-    return on_old_rows(taken)
+    rejoined = plan.on_old_rows(curves, taken)
+    plan.note_errors(curves, plan.on_old_rows(curves, keys.ease), plan.on_old_rows(curves, error))
+    plan.warnings.append((plan.on_old_rows(curves, keys.mask(vertical)), _VERTICAL))
+    plan.keys = _with_pieces(planned, taken, ~inner, pieces, error)
+    return rejoined
 
 
 def astray(curves: Curves) -> Mask:
@@ -68,7 +63,8 @@ def astray(curves: Curves) -> Mask:
     if all(ease.join == "none" for ease in curves.eases.values()):
         return nothing
     found = speeds.find(curves, curves.edited, nothing)
-    return np.isin(np.arange(len(nothing)), found.joints.rows[found.astray])
+    rows = found.joints.rows[found.astray]
+    return curves.keys.mask(rows[rows >= 0])
 
 
 def values(curves: Curves, plan: Plan, starts: Ints, ease: Ease, x: Floats) -> Floats:
@@ -84,9 +80,8 @@ def values(curves: Curves, plan: Plan, starts: Ints, ease: Ease, x: Floats) -> F
 
 def _planned(curves: Curves, plan: Plan) -> tuple[Curves, Mask]:
     """The curves as the plan leaves them, and the segments there that it has eased anew."""
-    fresh = np.zeros(len(plan.keys), bool)
-    fresh[plan.rows(curves, plan.done)] = True
-    return replace(curves, edit=replace(curves.edit, keys=plan.keys)), fresh & plan.keys.is_baked()
+    fresh = plan.keys.mask(plan.rows(curves, plan.done)) & plan.keys.is_baked()
+    return replace(curves, edit=replace(curves.edit, keys=plan.keys)), fresh
 
 
 def _with_pieces(

@@ -8,8 +8,7 @@ from ..arrays import Floats, Ints
 from ..easing import During
 from ..errors import EaseError
 from ..keys import BEZIER, LINEAR
-from ..options import Ease
-from ..record.shapes import ShapedEase
+from ..options import Ease, ShapedEase
 from . import rejoining, runs, shaping
 from .curves import Curves
 from .refitting import refit

@@ -16,11 +16,10 @@ import numpy as np
 
 from ..arrays import Ints, Mask
 from ..errors import EaseError
-from ..options import Ease
+from ..options import Ease, ShapedEase
 from ..rows import Column
 from ..text import parse
 from .marks import MarkedKeys, State
-from .shapes import ShapedEase
 
 VERSION = 3
 PART_SIZE = 64
@@ -50,12 +49,12 @@ class Summary(NamedTuple):
 class Part:
     """Reading one may raise UnreadableRecordError."""
 
-    def __init__(self, data: dict[str, str]) -> None:
-        self.data = data
+    def __init__(self, eases: str, channels: str, keys: str) -> None:
+        self.data = {"eases": eases, "channels": channels, "keys": keys}
         with reading():
             self.names: list[Name] = []
             self.summaries: list[Summary] = []
-            for row in json.loads(expand(data["channels"])):
+            for row in json.loads(expand(channels)):
                 slot, path, index, keys, digest, beyond, segments, error, states, runs, leads = row
                 numbers = int(segments), float(error), tuple(states), tuple(runs), tuple(leads)
                 self.names.append((int(slot), str(path), int(index)))
@@ -79,10 +78,13 @@ class Part:
             at = read_columns(packed, 0, _of_every_key(keys), np.arange(len(keys)))
             at = read_columns(packed, at, _of_own_keys(keys), np.flatnonzero(~keys.added))
             np.cumsum(keys.stamp, out=keys.stamp)
-            known = np.isin(keys.ease, [0, *self.eases]) & (keys.state <= max(State))
-            if at != len(packed) or not known.all():
+            unknown = set(keys.ease[~keys.added].tolist()) - {0, *self.eases}
+            if at != len(packed) or unknown or (keys.state > max(State)).any():
                 raise ValueError
         return keys
+
+
+_cached_part = lru_cache(maxsize=128)(Part)
 
 
 def ease_id(ease: Ease) -> int:
@@ -135,16 +137,11 @@ def version(data: Any) -> int:
 def unpack(data: Any) -> list[Part]:
     """Of a record in the present version."""
     with reading():
-        parts = [_part(part["eases"], part["channels"], part["keys"]) for part in data["parts"]]
+        parts = [_cached_part(p["eases"], p["channels"], p["keys"]) for p in data["parts"]]
         names = [name for part in parts for name in part.names]
         if len(set(names)) < len(names):
             raise ValueError
         return parts
-
-
-@lru_cache(maxsize=128)
-def _part(eases: str, channels: str, keys: str) -> Part:
-    return Part({"eases": eases, "channels": channels, "keys": keys})
 
 
 @lru_cache(maxsize=16)
@@ -164,7 +161,7 @@ def read_eases(text: str) -> tuple[tuple[int, Ease], ...]:
 
 def forget() -> None:
     """Empty the caches of what has been unpacked."""
-    _part.cache_clear()
+    _cached_part.cache_clear()
     read_eases.cache_clear()
 
 
@@ -196,15 +193,7 @@ def reading() -> Iterator[None]:
         raise UnreadableRecordError(
             "is damaged, or has an ease that needs a newer Ease; update the add-on"
         ) from error
-    except (
-        LookupError,
-        AttributeError,
-        TypeError,
-        ValueError,
-        OverflowError,
-        RecursionError,
-        zlib.error,
-    ) as error:
+    except Exception as error:
         raise UnreadableRecordError(
             "is damaged; delete that custom property to keep the keys as they are"
         ) from error

@@ -6,26 +6,8 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
-from ..options import Ease
 from ..rows import ranges
 from .marks import MarkedKeys
-
-
-@dataclass(frozen=True)
-class ShapedEase(Ease):
-    """The ease of a left segment while it is muted, and has no keys to hold its shape."""
-
-    # For each key: its place, its left and right handles, and its interpolation.
-    shape: tuple[tuple[float, ...], ...] = ()
-
-    @classmethod
-    def of(cls, ease: Ease, keys: MarkedKeys) -> Self:
-        """`keys` are those of the segment, from end to end."""
-        rows = np.column_stack([keys.co, keys.handle_left, keys.handle_right, keys.interpolation])
-        return cls(**vars(ease), shape=tuple(map(tuple, rows.tolist())))
-
-    def named(self) -> Ease:
-        return Ease(**{name: getattr(self, name) for name in Ease.__dataclass_fields__})
 
 
 @dataclass(frozen=True)
@@ -50,11 +32,3 @@ class Shapes:
         channel = np.repeat(np.arange(len(starts)), counts)
         keys = replace(source[ranges(first, counts)], channel=channel, channel_count=len(starts))
         return cls(starts, keys, ends[0] > ends[1], level_scale)
-
-    @classmethod
-    def muted(cls, starts: Ints, eases: list[ShapedEase]) -> Self:
-        keys = MarkedKeys.zeros([len(ease.shape) for ease in eases])
-        rows = np.array([row for ease in eases for row in ease.shape]).reshape(-1, 7)
-        keys.co[:], keys.handle_left[:], keys.handle_right[:] = np.hsplit(rows[:, :6], 3)
-        keys.interpolation[:] = rows[:, 6]
-        return cls(starts, keys, np.zeros(len(eases), bool), np.ones(len(eases)))

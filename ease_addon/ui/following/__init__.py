@@ -5,22 +5,9 @@ feeds Blender's events to the `machine`, `activity` waits for an edit to end, `c
 and `refits` acts. Without a window none of it runs.
 """
 
-import bpy
-
-from . import activity, notices, watch
-from .watch import is_left_alone, leave_frame, waits_for_playhead
+from . import activity, notices
+from .watch import is_left_alone, leave_frame, start, stop, waits_for_playhead
 
 __all__ = ["classes", "is_left_alone", "leave_frame", "start", "stop", "waits_for_playhead"]
 
 classes = (activity.EASE_OT_watch_pointer, notices.EASE_OT_notify)
-
-
-def start() -> None:
-    if not bpy.app.background:
-        activity.start()
-        watch.start()
-
-
-def stop() -> None:
-    watch.stop()
-    activity.stop()

@@ -24,7 +24,7 @@ _EDITING_OPTIONS = {"UNDO", "BLOCKING", "GRAB_CURSOR", "GRAB_CURSOR_X", "GRAB_CU
 
 
 @dataclass
-class _Mouse:
+class Mouse:
     """What was true at the last mouse move that nothing swallowed."""
 
     since_edit: bool = False
@@ -32,8 +32,7 @@ class _Mouse:
     listeners: set[tuple[str, int]] = field(default_factory=set)  # Operators that let it pass.
 
 
-_mouse = _Mouse()
-_keymap_items: list[tuple[Any, Any]] = []
+mouse = Mouse()
 
 
 class EASE_OT_watch_pointer(bpy.types.Operator):
@@ -45,46 +44,22 @@ class EASE_OT_watch_pointer(bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        _mouse.since_edit, _mouse.over_keys = True, editors.shows_keys(context)
-        _mouse.listeners = set(map(_identity, _running()))
+        mouse.since_edit, mouse.over_keys = True, editors.shows_keys(context)
+        mouse.listeners = set(map(_identity, _running()))
         return False
 
     def execute(self, context: Any) -> Any:
         return {"PASS_THROUGH"}
 
 
-def start() -> None:
-    keymap = _manager().keyconfigs.addon.keymaps.new(name="Window")
-    item = keymap.keymap_items.new(EASE_OT_watch_pointer.bl_idname, "MOUSEMOVE", "ANY", any=True)
-    _keymap_items.append((keymap, item))
-
-
-def stop() -> None:
-    while _keymap_items:
-        keymap, item = _keymap_items.pop()
-        keymap.keymap_items.remove(item)
-
-
-def note_edit() -> None:
-    _mouse.since_edit = False
-
-
 def holds_keys() -> bool:
     """Whether adding or removing keys now could free memory that Blender or an add-on is using."""
-    return any(map(_may_hold_keys, _running())) or (not _mouse.since_edit and _on_a_keys_field())
-
-
-def is_over_keys() -> bool:
-    """Whether the animator is working in an editor of keys."""
-    return _mouse.over_keys
-
-
-def _manager() -> Any:
-    return bpy.context.window_manager
+    return any(map(_may_hold_keys, _running())) or (not mouse.since_edit and _on_a_keys_field())
 
 
 def _running() -> Iterator[Any]:
-    return (operator for window in _manager().windows for operator in window.modal_operators)
+    manager: Any = bpy.context.window_manager
+    return (operator for window in manager.windows for operator in window.modal_operators)
 
 
 def _identity(operator: Any) -> tuple[str, int]:
@@ -97,7 +72,7 @@ def _may_hold_keys(operator: Any) -> bool:
     if operator.bl_idname == "ANIM_OT_change_frame":  # Scrubbing should show the refit.
         return False
     edits = not _EDITING_OPTIONS.isdisjoint(operator.bl_options)
-    return edits and _identity(operator) not in _mouse.listeners
+    return edits and _identity(operator) not in mouse.listeners
 
 
 def _on_a_keys_field() -> bool:

@@ -18,17 +18,16 @@ class Stage(Enum):
 
 
 class Event(Enum):
-    EDIT = auto()  # Blender says that its keys may have changed.
+    EDIT = auto()  # Its keys may have changed. Before a save or a render, that holds for all.
     UNDO = auto()  # Or redo. The step holds the keys from before their refit, which is made again.
     MOVE_ON = auto()  # The playhead has moved.
-    SAVE = auto()  # Or render. Its last edit may not have been announced yet.
     FOUND_AS_OPENED = auto()
     FOUND_POSE = auto()
     REFIT = auto()
 
 
 NEXT = {
-    **{(stage, event): Stage.EDITED for stage in Stage for event in (Event.EDIT, Event.SAVE)},
+    **{(stage, Event.EDIT): Stage.EDITED for stage in Stage},
     (Stage.POSING, Event.UNDO): Stage.EDITED,
     (Stage.FOLLOWED, Event.UNDO): Stage.EDITED,
     (Stage.POSING, Event.MOVE_ON): Stage.EDITED,
@@ -54,5 +53,6 @@ class Machine:
         self.members[NEXT.get((stage, event), stage)].add(action)
 
     def tell_all(self, event: Event) -> None:
-        for action in set().union(*self.members.values()):
+        moving = [self.members[stage] for stage in Stage if (stage, event) in NEXT]
+        for action in set().union(*moving):
             self.tell(event, action)

@@ -68,14 +68,13 @@ class Refits:
                 self._refit(actions, edit)
 
     def _refit(self, actions: list[Any], edit: channels.Edit) -> None:
-        shared = SharedRefit()
+        linked: dict[Any, channels.Snapshot] = {}
         try:
-            report = channels.follow(actions, edit, shared.begin)
+            report = channels.follow(actions, edit, linked.update)
         finally:  # Also after a failure, or putting the keys back would count as a new edit.
-            self.as_left |= {each.session_uid: channels.fingerprint(each) for each in actions}
-            if linked := shared.end():
-                self.as_left |= linked
-                self.shared.append(shared)
+            self.as_left |= {a.session_uid: channels.fingerprint(a) for a in {*actions, *linked}}
+        if linked:
+            self.shared.append(SharedRefit(linked, self.as_left))
         uids = {action.session_uid for action in actions}
         if report:
             editors.redraw()  # The Active Keyframe panel's buttons point at the old keys till then.

@@ -5,52 +5,33 @@ until the next is pushed. So where the edit of one action has retimed another on
 that edit would leave the other retimed.
 """
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import bpy
 
 from ... import channels
 
 
-class _State(NamedTuple):
-    keys: int
-    addresses: list[int]  # Of its curves. They change whenever undo loads the action.
-
-    @classmethod
-    def of(cls, action: Any) -> "_State":
-        slots = channels.slots(action).values()
-        return cls(channels.fingerprint(action), [c.as_pointer() for slot in slots for c in slot])
-
-
 class SharedRefit:
-    """One that may write to several actions. They go by their `session_uid`."""
+    """One that has just written to several actions. They go by their `session_uid`."""
 
-    def __init__(self) -> None:
-        self._before: dict[int, channels.Snapshot] = {}
-        self._after: dict[int, _State] = {}
-
-    def begin(self, actions: Iterable[Any]) -> None:
-        self._before = {action.session_uid: channels.Snapshot.of(action) for action in actions}
-
-    def end(self) -> dict[int, int]:
-        """Returns the fingerprint of each action."""
-        self._after = self._states()
-        return {uid: state.keys for uid, state in self._after.items()}
+    def __init__(self, before: dict[Any, channels.Snapshot], fingerprints: dict[int, int]) -> None:
+        self._before = {action.session_uid: snapshot for action, snapshot in before.items()}
+        self._keys = {uid: fingerprints[uid] for uid in self._before}
+        self._addresses = {action.session_uid: _addresses(action) for action in before}
 
     def undo(self) -> bool:
         """If undo or redo has changed the keys of any, put back those that it did not load."""
-        now = self._states()
-        if all(state.keys == self._after[uid].keys for uid, state in now.items()):
+        present = {a.session_uid: a for a in bpy.data.actions if a.session_uid in self._before}
+        same = [uid for uid in present if channels.fingerprint(present[uid]) == self._keys[uid]]
+        if len(same) == len(present):
             return False
-        for uid, action in self._actions().items():
-            if now[uid] == self._after[uid]:
-                self._before[uid].put_back(action)
+        for uid in same:
+            if _addresses(present[uid]) == self._addresses[uid]:
+                self._before[uid].put_back(present[uid])
         return True
 
-    def _actions(self) -> dict[int, Any]:
-        actions: Any = bpy.data.actions if self._before else ()
-        return {each.session_uid: each for each in actions if each.session_uid in self._before}
 
-    def _states(self) -> dict[int, _State]:
-        return {uid: _State.of(action) for uid, action in self._actions().items()}
+def _addresses(action: Any) -> list[int]:
+    """Of its curves. They change whenever undo loads the action."""
+    return [curve.as_pointer() for curve in channels.all_curves(action)]

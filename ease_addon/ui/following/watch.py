@@ -3,6 +3,7 @@
 import time
 import traceback
 from collections.abc import Iterable
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -27,27 +28,31 @@ class _File:
     refits: "Refits | None" = None  # It is made on the first look, which imports NumPy.
     edited_at: dict[int, float] = field(default_factory=dict)  # The playhead at each new edit.
     frame: float = 0.0  # The last that was shown.
-    posed_at: float = 0.0  # Where the playhead stood at the last look for edits.
     render_waits: bool = False
 
 
 _file = _File()
+_hooks = ExitStack()  # It takes out again all that `start` has hung into Blender.
 
 
 def start() -> None:
+    if bpy.app.background:
+        return
     for name, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, name).append(handler)
+        _hooks.callback(getattr(bpy.app.handlers, name).remove, handler)
+    context: Any = bpy.context
+    items = context.window_manager.keyconfigs.addon.keymaps.new(name="Window").keymap_items
+    _hooks.callback(items.remove, items.new("ease.watch_pointer", "MOUSEMOVE", "ANY", any=True))
     bpy.app.timers.register(_tick, persistent=True)
+    _hooks.callback(bpy.app.timers.unregister, _tick)
 
 
 def stop() -> None:
     global _file
     _file = _File()
-    if bpy.app.timers.is_registered(_tick):
-        bpy.app.timers.unregister(_tick)
-    for name, handler in _HANDLERS.items():
-        if handler in (handlers := getattr(bpy.app.handlers, name)):
-            handlers.remove(handler)
+    with suppress(ValueError):  # Another add-on may have cleared a list of handlers.
+        _hooks.close()
 
 
 def is_left_alone(action: Any) -> bool:
@@ -86,6 +91,7 @@ def _changing_frame(scene: Any, *_: Any) -> None:
     if not bpy.app.is_job_running("RENDER"):
         _note_untold_edits(scene, _file.frame)
         _file.frame = scene.frame_current_final
+        _file.machine.tell_all(Event.MOVE_ON)
 
 
 @persistent
@@ -106,7 +112,7 @@ def _catch_up(*_: Any) -> None:
 
     update_scenes()
     for action in baked():
-        _file.machine.tell(Event.SAVE, action.session_uid)
+        _file.machine.tell(Event.EDIT, action.session_uid)
     _follow(may_wait=False)
 
 
@@ -161,8 +167,6 @@ def _look(context: Any) -> None:
         _note_untold_edits(context.scene, frame)
     if any(name.startswith(activity.KEY_OPERATORS) for name in finished):
         _note_edits(_hidden_actions(context), frame)
-    if waits_for_playhead() and frame != _file.posed_at:
-        _file.machine.tell_all(Event.MOVE_ON)
     _follow(may_wait=True)
     if finished and not activity.holds_keys():
         _file.history.clear()
@@ -174,7 +178,7 @@ def _note_edits(uids: Iterable[int], frame: float) -> None:
     for uid in uids:
         _file.machine.tell(Event.EDIT, uid)
         _file.edited_at.setdefault(uid, frame)
-        activity.note_edit()
+        activity.mouse.since_edit = False
 
 
 def _note_untold_edits(scene: Any, frame: float) -> None:
@@ -207,11 +211,10 @@ def _follow(may_wait: bool) -> None:
         return
     from ... import channels
 
-    command = commands.kind(_file.history.names(), activity.is_over_keys())
+    command = commands.kind(_file.history.names(), activity.mouse.over_keys)
     _file.history.clear()
-    scene: Any = bpy.context.scene
-    frames, _file.edited_at, _file.posed_at = _file.edited_at, {}, scene.frame_current_final
-    edits = {uid: channels.Edit(command, frame) for uid, frame in frames.items()}
+    edits = {uid: channels.Edit(command, frame) for uid, frame in _file.edited_at.items()}
+    _file.edited_at.clear()
     # With no bake in the file, no baked keys were pasted either.
     actions = bpy.data.actions if any(map(channels.is_baked, bpy.data.actions)) else ()
     _file.refits.follow(

@@ -17,11 +17,10 @@ from ease_addon.ui.following.machine import Event, Machine, Stage
         ("EDIT FOUND_AS_OPENED UNDO", "UNTOUCHED"),
         ("EDIT REFIT MOVE_ON", "FOLLOWED"),
         ("EDIT REFIT UNDO", "EDITED"),
-        ("EDIT REFIT SAVE", "EDITED"),
+        ("EDIT REFIT EDIT", "EDITED"),
         ("EDIT FOUND_POSE REFIT", "POSING"),
         ("EDIT FOUND_POSE EDIT", "EDITED"),
         ("EDIT FOUND_POSE MOVE_ON", "EDITED"),
-        ("EDIT FOUND_POSE SAVE", "EDITED"),
         ("EDIT FOUND_POSE UNDO", "EDITED"),
     ],
 )
