@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ...channels import Session
 
 _LONE = fields.properties(in_panel=False, options={"SKIP_SAVE", "HIDDEN"})["lone"]
-_NO_SWING = "The hold stays flat, as nothing meets it at speed: give the move Drop or Linear"
+_NO_SWING = "The hold stays flat: the move beside it stops there. Give that move Drop or Linear"
 
 
 class BakeOperator(SelectionOperator):

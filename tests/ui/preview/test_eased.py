@@ -104,14 +104,12 @@ def test_a_paused_ease_names_the_interpolation_of_its_key(stage, labels, kind):
     assert [label.text for label in labels()] == ["Overshoot", f"Overshoot, set to {kind}"]
 
 
-@pytest.mark.parametrize(("last", "options"), [(4, {}), (1, {})], ids=["level", "moving"])
-def test_each_ease_that_the_panel_counts_as_out_of_date_is_labelled_so(
-    bpy, stage, labels, last, options
-):
+@pytest.mark.parametrize("last", [4, 1], ids=["level", "moving"])
+def test_each_ease_that_the_panel_counts_as_out_of_date_is_labelled_so(bpy, stage, labels, last):
     from ease_addon.ui import summary
 
     _, curve = stage.animated(poses={0: 0, 100: 4, 240: last})
-    stage.api.bake(curve, "back-out", **options)
+    stage.api.bake(curve, "back-out")
     next(key for key in curve.keyframe_points if key.co.x == 100).co_ui.x = 100.5
     assert summary.current(bpy.context).outdated == 2
     assert [label.text for label in labels()] == ["Overshoot, out of date"] * 2
