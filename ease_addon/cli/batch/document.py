@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 from ...core.errors import EaseError
 from ...core.words import nearest
@@ -30,6 +30,7 @@ def read(path: Path) -> dict[str, Any]:
         raise EaseError("this is a shot, not a recipe; for a single shot use `ease bake`")
     if len(data) > _MOST_BYTES:
         raise EaseError("a recipe may be 1 MiB at most; name the shots with a pattern")
+    # Any line ending, also one doubled to CR CR LF; and the Ctrl-Z that DOS tools end a file with.
     text = re.sub("(?<!\r)\r++\n|\r", "\n", _decode(data)).rstrip("\x1a")
     # Text copied from a web page is indented with no-break spaces.
     margins = r"(?m)^[^\S\n]+|(?<![^\S\n])[^\S\n]++$"
@@ -97,43 +98,40 @@ TEXTS = ValueType(
 )
 
 
-class TomlTable:
-    """A table with checked `values`. Its refusals say where in the recipe they arose."""
+Keys = Mapping[str, ValueType | Collection[str]]
+"""The keys that a table may have: each with its ValueType, or its choices in any letter case."""
 
-    def __init__(
-        self, data: Any, place: str, kinds: Mapping[str, ValueType | Collection[str]]
-    ) -> None:
-        """`kinds` gives each key its ValueType, or its choices, which match in any letter case."""
-        self.place = place
-        if not isinstance(data, dict):
-            self.refuse(f"must be a table of keys, not {_shown(data)}")
-        for key in data:
-            if key not in kinds:
-                self.refuse(f"unknown key '{key}'; {suggestion(key, kinds)}")
-        self.values = {key: self._checked(key, value, kinds[key]) for key, value in data.items()}
 
-    def refuse(self, message: str) -> NoReturn:
-        raise EaseError(f"{self.place}: {message}" if self.place else message)
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Start the block's refusals with where they arose, such as "rule 2"."""
+    try:
+        yield
+    except EaseError as error:
+        raise EaseError(f"{place}: {error}") from error
 
-    @contextmanager
-    def prefixing_errors(self) -> Iterator[None]:
-        """Add this table's place to the refusals of other code."""
-        try:
-            yield
-        except EaseError as error:
-            self.refuse(str(error))
 
-    def _checked(self, key: str, value: Any, kind: ValueType | Collection[str]) -> Any:
-        if not isinstance(kind, ValueType):
-            choices = {choice.casefold(): choice for choice in kind}
-            if self._checked(key, value, TEXT).casefold() not in choices:
-                self.refuse(f"unknown {key} '{value}'; {suggestion(value, kind)}")
-            return choices[value.casefold()]
-        if kind is TEXTS and isinstance(value, str):
-            value = [value]
-        if not kind.accepts(value):
-            self.refuse(f"'{key}' must be {kind.expected}, not {_shown(value)}")
-        return value
+def checked(table: Any, keys: Keys) -> dict[str, Any]:
+    """The table's values, with a lone text as a list where `TEXTS` are due."""
+    if not isinstance(table, dict):
+        raise EaseError(f"must be a table of keys, not {_shown(table)}")
+    for key in table:
+        if key not in keys:
+            raise EaseError(f"unknown key '{key}'; {suggestion(key, keys)}")
+    return {key: _value(key, value, keys[key]) for key, value in table.items()}
+
+
+def _value(key: str, value: Any, kind: ValueType | Collection[str]) -> Any:
+    if not isinstance(kind, ValueType):
+        choices = {choice.casefold(): choice for choice in kind}
+        if _value(key, value, TEXT).casefold() not in choices:
+            raise EaseError(f"unknown {key} '{value}'; {suggestion(value, kind)}")
+        return choices[value.casefold()]
+    if kind is TEXTS and isinstance(value, str):
+        value = [value]
+    if not kind.accepts(value):
+        raise EaseError(f"'{key}' must be {kind.expected}, not {_shown(value)}")
+    return value
 
 
 def suggestion(word: str, known: Collection[str]) -> str:

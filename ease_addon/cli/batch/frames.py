@@ -29,13 +29,11 @@ class FramesDue:
     def __init__(self, job: Job, owner: Owner, baked: Facts, numbers: range) -> None:
         self._job, self._owner, self._baked = job, owner, baked
         self.missing: dict[int, Path] = {}
-        self.reasons: dict[str, None] = {}
-        """Why frames that were once finished are rendered again."""
-        self.warnings: dict[str, None] = {}
-        """The warnings that the finished frames were rendered with, and any about old passes."""
-        self.replaces = False
-        self._passes: list[Path] = []
-        self._series: set[str] = set()
+        self.reasons: list[str] = []  # Why frames that were once finished are rendered again.
+        self.warnings: list[str] = []  # Those that the finished frames were rendered with.
+        self.replaces = False  # Whether a file is there already for a missing frame or its passes.
+        self._passes: list[Path] = []  # The missing frames' passes that are there, or begun.
+        self._series: set[str] = set()  # How the passes that this run publishes are named.
         if not numbers:
             return
         self.settings = job.render_settings(baked["scene"])
@@ -50,15 +48,15 @@ class FramesDue:
         for path in filter(Path.exists, (*self.missing.values(), *self._passes)):
             owner.check(path)
             self.replaces = True
-        self.warnings |= dict.fromkeys(self._old_passes())
+        self.warnings += self._old_passes()
 
     def _is_done(self, path: Path) -> bool:
         if not (receipt := receipts.read(path)):
             return False
         if reason := self._outdated(path, receipt):
-            self.reasons[reason] = None
+            self.reasons.append(reason)
         else:
-            self.warnings |= dict.fromkeys(receipt["facts"]["warnings"])
+            self.warnings += receipt["facts"]["warnings"]
         return not reason
 
     def _outdated(self, path: Path, receipt: receipts.Receipt) -> str | None:

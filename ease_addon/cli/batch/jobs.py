@@ -1,7 +1,7 @@
 """A job is one shot in one variant. Planning finds them all and refuses clashes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +26,10 @@ class Job:
     shot: Path
     output: Path
     rules: list[dict[str, Any]]
-    render: Render | None = None
-    frame_prefix: str = ""
-    frame_suffix: str = ""
-    formerly: tuple[Path, ...] = ()
+    render: Render | None
+    frame_prefix: str  # A frame's path before its number; "" if the job does not render.
+    frame_suffix: str  # The same after it, without the extension.
+    formerly: tuple[Path, ...]
 
     @property
     def passes_folder(self) -> Path:
@@ -75,8 +75,8 @@ def plan(recipe: Recipe, variants: Sequence[str] = ()) -> list[Job]:
     jobs = [_job(recipe, shot, variant) for shot in shots for variant in recipe.variants]
     # A wildcard may find a job's output that another recipe wrote. That is not a shot.
     outputs = {job.output for job in jobs if job.output != job.shot}
-    listed = {shot for shot in outputs & shots.keys() if shots[shot] and receipts.read(shot)}
-    jobs = [job for job in jobs if job.shot not in listed]
+    written = {shot for shot in outputs & shots.keys() if shots[shot] and receipts.read(shot)}
+    jobs = [job for job in jobs if job.shot not in written]
     _refuse_clashes(jobs)
     return [job for job in jobs if not variants or job.variant in variants]
 
@@ -131,19 +131,20 @@ def _job(recipe: Recipe, shot: Path, variant: str) -> Job:
         return patterns.locate(recipe.folder, pattern.format(frame=_FRAME, **values))
 
     name = min(relative(shot, recipe.folder), str(shot), key=len)
-    job = Job(
-        f"{name} ({variant})" if variant else name,
-        variant,
-        recipe.path,
-        shot,
-        path(recipe.output),
-        recipe.variants[variant],
+    frame = str(path(recipe.render.output)) if recipe.render else ""
+    prefix, _, suffix = frame.partition(_FRAME)
+    return Job(
+        name=f"{name} ({variant})" if variant else name,
+        variant=variant,
+        recipe=recipe.path,
+        shot=shot,
+        output=path(recipe.output),
+        rules=recipe.variants[variant],
+        render=recipe.render,
+        frame_prefix=prefix,
+        frame_suffix=suffix,
         formerly=recipe.formerly,
     )
-    if not recipe.render:
-        return job
-    prefix, _, suffix = str(path(recipe.render.output)).partition(_FRAME)
-    return replace(job, render=recipe.render, frame_prefix=prefix, frame_suffix=suffix)
 
 
 def _refuse_clashes(jobs: list[Job]) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from ...core.words import count
@@ -10,15 +11,17 @@ from .runner import Runner
 from .work import Work
 
 
-def print_summary(runner: Runner, *, as_json: bool, **more: str) -> int:
-    """Print the summary, with `more` among the JSON's keys, and return the exit code."""
+def print_summary(runner: Runner, *, as_json: bool, template: Path | None = None) -> int:
+    """Print the summary and return the exit code. `template` is a farm job that was written."""
     works, unmatched, dry_run = runner.works, runner.batch.unmatched, runner.batch.dry
     if as_json:
         jobs = [_as_dict(work) for work in works]
-        console.say_json({"dry_run": dry_run, "jobs": jobs, "unmatched_rules": unmatched} | more)
+        summary = {"dry_run": dry_run, "jobs": jobs, "unmatched_rules": unmatched}
+        console.say_json(summary | {"template": str(template)} if template else summary)
     else:
-        for line in _lines(works, unmatched, dry_run):
-            console.say(line)
+        console.say("\n".join(_lines(works, unmatched, dry_run)))
+        if template:
+            console.say(f"Wrote {template}")
     if any(work.error for work in works):
         return console.FAILED
     return console.UNMATCHED if unmatched else console.OK

@@ -6,7 +6,7 @@ hands each finished file to `Owner.publish`.
 """
 
 import shutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -24,7 +24,7 @@ class Owner:
     recipe: Path
     formerly: tuple[Path, ...] = ()
     force: bool = False
-    inputs: Mapping[str, str] = field(default_factory=dict)
+    inputs: dict[str, str] = field(default_factory=dict)
     """What is never replaced: for each `files.identity`, words that say what it is."""
     advice: str = "replace it with `ease run --force`"
     """How a refusal ends."""

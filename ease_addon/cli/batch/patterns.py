@@ -6,34 +6,35 @@ import unicodedata
 from collections.abc import Collection
 from pathlib import Path, PureWindowsPath
 
+from ...core.errors import EaseError
 from ...files import absolute, composed
-from .document import BACKSLASHES, TomlTable, suggestion
+from .document import BACKSLASHES, suggestion
 
 _FIELD = re.compile(r"\{([^{}]*)\}")
 _MOST_DEEP_WILDCARDS = 3  # Each one walks the folders under the last again.
 
 
-def check_path(table: TomlTable, key: str, text: str) -> None:
+def check_path(key: str, text: str) -> None:
     # TOML has already turned the \t of "shots\take1.blend" into a tab.
     if re.search(r"[\\\x00-\x1f]", text):
-        table.refuse(f"'{key}' holds a backslash; {BACKSLASHES}")
+        raise EaseError(f"'{key}' holds a backslash; {BACKSLASHES}")
     if PureWindowsPath(text).drive.endswith(":") and not Path(text).drive:
-        table.refuse(f"'{text}' is on a Windows drive; write it relative to the recipe")
+        raise EaseError(f"'{text}' is on a Windows drive; write it relative to the recipe")
 
 
-def check_shot(table: TomlTable, text: str) -> None:
-    check_path(table, "shots", text)
+def check_shot(text: str) -> None:
+    check_path("shots", text)
     if text.split("/").count("**") > _MOST_DEEP_WILDCARDS:
-        table.refuse(f"a pattern in 'shots' may hold ** {_MOST_DEEP_WILDCARDS} times at most")
+        raise EaseError(f"a pattern in 'shots' may hold ** {_MOST_DEEP_WILDCARDS} times at most")
 
 
-def check_pattern(table: TomlTable, text: str, fields: Collection[str]) -> None:
-    check_path(table, "output", text)
+def check_output(text: str, fields: Collection[str]) -> None:
+    check_path("output", text)
     for field in _FIELD.findall(text):
         if field not in fields:
-            table.refuse(f"'output' cannot hold {{{field}}} here; {suggestion(field, fields)}")
+            raise EaseError(f"'output' cannot hold {{{field}}} here; {suggestion(field, fields)}")
     if re.search("[{}]", _FIELD.sub("", text)):
-        table.refuse("'output' has a brace without its partner")
+        raise EaseError("'output' has a brace without its partner")
 
 
 def locate(folder: Path, text: str) -> Path:

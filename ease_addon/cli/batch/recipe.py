@@ -1,21 +1,23 @@
 """What a recipe may say. Reading one checks all of it, and touches no shot."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...core.errors import EaseError
 from ...core.words import is_number
 from .. import rules
 from . import document, patterns
-from .document import TEXT, TEXTS, TomlTable, ValueType, pair, whole
+from .document import TEXT, TEXTS, ValueType, checked, pair, whole, within
 from .rendering import Render, read_render
 
 FORMAT_VERSION = 1
 _MOST_RULES = 10_000  # In all variants together: a shared rule counts once for each.
 _MOST_VARIANTS = 500
 _MOST_WILDCARDS = 1_000
+_FILE_NAME = re.compile(r'[^<>:"/\\|?*\x00-\x1f]*[^<>:"/\\|?*\x00-\x20.]')  # On Windows too.
 
 _KINDS = {  # For each type of `rules.Option`.
     str: TEXT,
@@ -58,105 +60,110 @@ class Recipe:
         return self.path.parent
 
 
+class _Variant(NamedTuple):
+    place: str
+    defaults: dict[str, Any]
+    """Options for the rules that leave them out."""
+    rules: dict[str, dict[str, Any]]
+    """The shared rules and then its own, by names such as "rule 2"."""
+
+
 def read_recipe(path: Path) -> Recipe:
-    try:
+    with within(path.name):
         return _recipe(document.read(path), path)
-    except EaseError as error:
-        raise EaseError(f"{path.name}: {error}") from error
 
 
 def _recipe(data: dict[str, Any], path: Path) -> Recipe:
     version = data.get("version")
     if type(version) is int and version > FORMAT_VERSION:  # First: its keys may be unknown here.
         raise EaseError(f"format version {version} is newer than {FORMAT_VERSION}; update Ease")
-    top = TomlTable(data, "", _TOP_KEYS)
+    top = checked(data, _TOP_KEYS)
     if not version:
-        top.refuse(f"the format version is missing; start with `version = {FORMAT_VERSION}`")
-    shots, old_names = (tuple(top.values.get(key, ())) for key in ("shots", "formerly"))
+        raise EaseError(f"the format version is missing; start with `version = {FORMAT_VERSION}`")
+    shots, old_names = (tuple(top.get(key, ())) for key in ("shots", "formerly"))
     if not shots:
-        top.refuse('no shots are named; add a line such as `shots = ["shots/*.blend"]`')
+        raise EaseError('no shots are named; add a line such as `shots = ["shots/*.blend"]`')
     for shot in shots:
-        patterns.check_shot(top, shot)
+        patterns.check_shot(shot)
     if sum("*" in shot or "?" in shot for shot in shots) > _MOST_WILDCARDS:
-        top.refuse(f"'shots' may hold {_MOST_WILDCARDS:,} patterns with wildcards at most")
+        raise EaseError(f"'shots' may hold {_MOST_WILDCARDS:,} patterns with wildcards at most")
     for name in old_names:
-        patterns.check_path(top, "formerly", name)
+        patterns.check_path("formerly", name)
     formerly = tuple(patterns.locate(path.parent, name) for name in old_names)
-    variants, warnings = _variants(top)
+    variants = _variants(top)
+    rules_of = {name: _rules(variant) for name, variant in variants.items()}
+    if not any(rules_of.values()):
+        raise EaseError("there is no rule; add a [[rules]] table with an easing")
     fields = ("shot", "folder") if "" in variants else ("shot", "folder", "variant")
-    output = top.values.get("output") or (
+    output = top.get("output") or (
         "eased/{shot}.blend" if "" in variants else "eased/{variant}/{shot}.blend"
     )
-    patterns.check_pattern(top, output, fields)
+    patterns.check_output(output, fields)
     if not output.lower().endswith(".blend"):
-        top.refuse(f"'output' must end in .blend, as in eased/{{shot}}.blend, not '{output}'")
+        raise EaseError(f"'output' must end in .blend, as in eased/{{shot}}.blend, not '{output}'")
     render = None
-    if "render" in data:
-        render = read_render(data["render"], output[: -len(".blend")], fields)
-    return Recipe(path, shots, variants, output, render, formerly, warnings)
+    if "render" in top:
+        with within("[render]"):
+            render = read_render(top["render"], output[: -len(".blend")], fields)
+    return Recipe(path, shots, rules_of, output, render, formerly, _idle_options(variants))
 
 
-def _variants(top: TomlTable) -> tuple[dict[str, list[dict[str, Any]]], tuple[str, ...]]:
-    """Each variant's rules, and warnings of options that no rule makes use of."""
-    variants = {}
-    # Variants share rules, so an option without effect in one may have it in another.
-    unused: dict[tuple[str, str], str] = {}  # By the place of the table, and the option.
-    used = set()
-    for name, (variant, tables) in _variant_tables(top).items():
-        defaults = _ease(variant)
-        own = [_ease(table) for table in tables]
-        for key in defaults:
-            if all(key in options for options in own):
-                variant.refuse(f"no rule takes its '{key}'; it fills in for rules that have none")
-        variants[name] = [_rule(t, defaults | o) for t, o in zip(tables, own, strict=True)]
-        for table, options in zip(tables, own, strict=True):
-            warnings = rules.option_warnings(defaults | options)
-            for key in defaults | options:
-                source = ((table if key in options else variant).place, key)
-                if key in warnings:
-                    unused[source] = f"{source[0]}: {warnings[key]}"
-                else:
-                    used.add(source)
-    if not any(variants.values()):
-        top.refuse("there is no rule; add a [[rules]] table with an easing")
-    return variants, tuple(text for source, text in unused.items() if source not in used)
-
-
-def _variant_tables(top: TomlTable) -> dict[str, tuple[TomlTable, list[TomlTable]]]:
-    """The table of each variant with those of its rules, counted before any easing is parsed."""
+def _variants(top: dict[str, Any]) -> dict[str, _Variant]:
+    """They are counted here, before any easing is parsed."""
     shared = _rule_tables(top, "rule")
-    named = top.values.get("variants")
+    named = top.get("variants")
     if named and len(named) > _MOST_VARIANTS:
-        top.refuse(f"a recipe may have {_MOST_VARIANTS} variants at most; split it")
-    found = {}
+        raise EaseError(f"a recipe may have {_MOST_VARIANTS} variants at most; split it")
+    variants = {}
     for name, data in (named or {"": {}}).items():
-        table = TomlTable(data, f"variant '{name[:255]}'", {"rules": _RULES, **_EASE_KEYS})
-        if named and not re.fullmatch(r'[^<>:"/\\|?*\x00-\x1f]*[^<>:"/\\|?*\x00-\x20.]', name):
-            table.refuse("the name must be fit for a file name")
-        found[name] = table, shared + _rule_tables(table, f"variant '{name}' rule")
-    if sum(len(tables) for _, tables in found.values()) > _MOST_RULES:
-        top.refuse(
+        place = f"variant '{name[:255]}'"
+        with within(place):
+            table = checked(data, {"rules": _RULES, **_EASE_KEYS})
+            if named and not _FILE_NAME.fullmatch(name):
+                raise EaseError("the name must be fit for a file name")
+        defaults = {key: value for key, value in table.items() if key != "rules"}
+        variants[name] = _Variant(
+            place, defaults, shared | _rule_tables(table, f"variant '{name}' rule")
+        )
+    if sum(len(variant.rules) for variant in variants.values()) > _MOST_RULES:
+        raise EaseError(
             f"a recipe may have {_MOST_RULES:,} rules at most, counting a shared rule once for "
             "each variant; split it"
         )
-    return found
+    return variants
 
 
-def _rule_tables(parent: TomlTable, label: str) -> list[TomlTable]:
-    tables = enumerate(parent.values.get("rules", ()), 1)
-    return [TomlTable(data, f"{label} {n}", _SELECTION_KEYS | _EASE_KEYS) for n, data in tables]
+def _rule_tables(parent: dict[str, Any], label: str) -> dict[str, dict[str, Any]]:
+    tables = {}
+    for number, data in enumerate(parent.get("rules", ()), 1):
+        with within(name := f"{label} {number}"):
+            tables[name] = checked(data, _SELECTION_KEYS | _EASE_KEYS)
+    return tables
 
 
-def _ease(table: TomlTable) -> dict[str, Any]:
-    """The ease options that the table gives, checked."""
-    with table.prefixing_errors():
-        rules.ease_and_stagger(table.values)
-    return {key: value for key, value in table.values.items() if key in _EASE_KEYS}
+def _rules(variant: _Variant) -> list[dict[str, Any]]:
+    with within(variant.place):
+        rules.ease_and_stagger(variant.defaults)
+        for key in variant.defaults:
+            if all(key in table for table in variant.rules.values()):
+                raise EaseError(f"no rule takes its '{key}'; it fills in for rules that have none")
+    return [_rule(name, variant.defaults | table) for name, table in variant.rules.items()]
 
 
-def _rule(table: TomlTable, options: dict[str, Any]) -> dict[str, Any]:
-    if "easing" not in options:
-        table.refuse("'easing' is missing; give it here, or in every variant")
-    with table.prefixing_errors():
-        selection, arguments = rules.selection(table.values), rules.bake_arguments(options)
-    return {"name": table.place, "selection": selection, "options": arguments}
+def _rule(name: str, given: dict[str, Any]) -> dict[str, Any]:
+    with within(name):
+        if "easing" not in given:
+            raise EaseError("'easing' is missing; give it here, or in every variant")
+        selection, options = rules.selection(given), rules.bake_arguments(given)
+    return {"name": name, "selection": selection, "options": options}
+
+
+def _idle_options(variants: dict[str, _Variant]) -> tuple[str, ...]:
+    """A warning for each option that is without effect in every variant that it is used in."""
+    uses = defaultdict(list)  # By the option's table and key: a warning or None for each use.
+    for variant in variants.values():
+        for name, table in variant.rules.items():
+            warnings = rules.option_warnings(variant.defaults | table)
+            for key in variant.defaults | table:
+                uses[name if key in table else variant.place, key].append(warnings.get(key))
+    return tuple(f"{place}: {texts[0]}" for (place, _), texts in uses.items() if all(texts))

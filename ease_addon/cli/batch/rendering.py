@@ -4,8 +4,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
+from ...core.errors import EaseError
 from . import patterns
-from .document import TEXT, TomlTable, ValueType, pair, whole
+from .document import TEXT, Keys, checked, pair, whole
 
 EXTENSIONS = {
     "PNG": ".png",
@@ -21,7 +22,7 @@ EXTENSIONS = {
 }
 LAST_FRAME = 1_048_574  # Blender's limit, either side of 0.
 MOST_FRAMES = 100_000  # In one job: over an hour of film.
-_KEYS: dict[str, ValueType | Collection[str]] = {
+_KEYS: Keys = {
     "output": TEXT,
     "engine": ("cycles", "eevee", "workbench"),
     "frames": pair(whole(-LAST_FRAME, LAST_FRAME), "first, last"),
@@ -50,21 +51,20 @@ class Render:
 
 def read_render(data: Any, beside: str, fields: Collection[str]) -> Render:
     """`beside` is the pattern of the baked file, less its extension."""
-    table = TomlTable(data, "[render]", _KEYS)
-    given: dict[str, Any] = {"output": f"{beside}/{{frame}}"} | table.values
+    given: dict[str, Any] = {"output": f"{beside}/{{frame}}"} | checked(data, _KEYS)
     frames, output = given.get("frames"), given["output"]
     if frames and frames[0] > frames[1]:
-        table.refuse(f"'frames' runs backwards: {frames}")
+        raise EaseError(f"'frames' runs backwards: {frames}")
     if frames and (frames[1] - frames[0]) // given.get("step", 1) >= MOST_FRAMES:
-        table.refuse(f"a job may have {MOST_FRAMES:,} frames at most; shorten 'frames'")
-    patterns.check_pattern(table, output, (*fields, "frame"))
+        raise EaseError(f"a job may have {MOST_FRAMES:,} frames at most; shorten 'frames'")
+    patterns.check_output(output, (*fields, "frame"))
     if output.count("{frame}") != 1 or "{frame}" not in output.rpartition("/")[2]:
-        table.refuse("the file name in 'output' must hold {frame} once: frames/{shot}/{frame}")
+        raise EaseError("the file name in 'output' must hold {frame} once: frames/{shot}/{frame}")
     # An extension in the pattern names the format, and must agree with `format`.
     if named := [name for name, end in EXTENSIONS.items() if output.lower().endswith(end)]:
         given["output"] = output.rpartition(".")[0]
         if given.setdefault("format", named[0]) not in named:
-            table.refuse(
+            raise EaseError(
                 f"'output' ends in {EXTENSIONS[named[0]]} but 'format' is {given['format']}"
             )
     return Render(**given)

@@ -13,33 +13,17 @@ from pathlib import Path
 from ... import files
 from ...core.errors import EaseError
 from .. import console
-from ..launch import Blender
 from .jobs import Job
-from .ownership import Owner
-from .progress import RunProgress
 from .work import Batch, Work
-from .write_locks import WriteLocks
 
 
 class Runner:
-    def __init__(
-        self,
-        jobs: Sequence[Job],
-        blender: Blender,
-        *,
-        others: Sequence[Job] = (),
-        dry_run: bool = False,
-        force: bool = False,
-        strict: bool = False,
-    ) -> None:
+    def __init__(self, batch: Batch, jobs: Sequence[Job], others: Sequence[Job] = ()) -> None:
         """`others` are the jobs of the shots that `--shot` leaves out."""
-        self._inputs = {files.identity(job.shot): "a shot" for job in (*jobs, *others)}
-        progress = RunProgress(len(jobs))
-        owner = Owner(jobs[0].recipe, jobs[0].formerly, force, self._inputs)
-        locks = WriteLocks(blender, progress.tell)
-        self.batch = Batch(blender, progress, locks, owner, dry_run, strict)
-        self.works = [Work(job, self.batch) for job in jobs]
-        self._others = [Work(job, self.batch) for job in others]
+        self.batch = batch
+        self.works = [Work(job, batch) for job in jobs]
+        self._others = [Work(job, batch) for job in others]
+        batch.owner.inputs.update({files.identity(job.shot): "a shot" for job in (*jobs, *others)})
 
     def run_all(self, at_once: int) -> None:
         with closing(self):
@@ -48,13 +32,13 @@ class Runner:
             self._find_inputs(at_once)
             self._round(lambda work: work.finish(work.all_frames()), at_once)
 
-    def run_task(self, begin: Callable[[Work], None], frames: range) -> None:
-        """A farm's part of one job: `begin` makes or adopts the bake, then `frames` are rendered.
+    def run_task(self, frames: range) -> None:
+        """A farm's part of one job: these frames of the baked file, or without any, the bake.
 
         Rules that match nothing were judged over all shots, when the farm job was written.
         """
         with closing(self):
-            self._round(begin, 1)
+            self._round(Work.use_baked_file if frames else Work.prepare, 1)
             self._find_inputs(1)
             self._round(lambda work: work.finish(frames), 1)
 
@@ -88,7 +72,9 @@ class Runner:
             self._each(Work.read_facts, list(shots.values()), at_once)
         readers = {path: shot for shot, work in shots.items() for path in work.reads()}
         for path, shot in readers.items():
-            self._inputs.setdefault(files.identity(path), f"a file that {shot.name} reads")
+            self.batch.owner.inputs.setdefault(
+                files.identity(path), f"a file that {shot.name} reads"
+            )
 
     def _round(self, step: Callable[[Work], None], at_once: int) -> None:
         """Take a step in each job that has not failed. A failure stops no other job."""

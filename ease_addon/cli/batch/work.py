@@ -4,9 +4,9 @@ A bake is first *staged*: saved under a temporary name, while the run looks at i
 is then *published*: given its final name and a receipt.
 """
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -25,22 +25,19 @@ from .progress import RunProgress
 from .write_locks import ALL_FRAMES, WriteLocks
 
 
-@dataclass(frozen=True)
 class Batch:
     """What the jobs of one run share."""
 
-    blender: Blender
-    progress: RunProgress
-    locks: WriteLocks
-    owner: Owner
-    dry: bool
-    strict: bool
-    unmatched: list[str] = field(default_factory=list)
-    """The rules that ease nothing in any shot."""
-    undecided: set[str] = field(default_factory=set)
-    """Rules that may be meant for a shot that does not open."""
-    digest: Callable[[Path], str] = field(default_factory=lambda: cache(receipts.digest))
-    """Hashes a shot once for all its variants."""
+    def __init__(
+        self, jobs: Sequence[Job], blender: Blender, *, dry: bool, force: bool, strict: bool
+    ) -> None:
+        self.blender, self.dry, self.strict = blender, dry, strict
+        self.progress = RunProgress(len(jobs))
+        self.locks = WriteLocks(blender, self.progress.tell)
+        self.owner = Owner(jobs[0].recipe, jobs[0].formerly, force)
+        self.digest = cache(receipts.digest)  # Hashes a shot once for all its variants.
+        self.unmatched: list[str] = []  # The rules that ease nothing in any shot.
+        self.undecided: set[str] = set()  # Rules that may be meant for a shot that does not open.
 
 
 class Work:
@@ -83,8 +80,7 @@ class Work:
 
     def prepare(self) -> None:
         """Learn the facts, from the output's receipt or by baking. This replaces no file."""
-        if not self._take_current():
-            self._owner.check(self.job.output)
+        if self._needs_baking():
             with self._lock(ALL_FRAMES):
                 self._stage()
                 eases_nothing = self.rules and not self.matched_rules
@@ -141,9 +137,9 @@ class Work:
         return replaces and bool(unmatched - self._batch.undecided)
 
     def _write(self) -> None:
-        """With the lock held, check again: another run may have written in the meantime."""
+        """Publish and render. All is checked again: another run may have had the lock first."""
         dry = self._batch.dry
-        if self._staged and not (dry or self._staged.exists()):  # That run deleted it.
+        if self._staged and not (dry or self._staged.exists()):  # That run swept it away.
             self._stage()
         if self._staged:
             self._publish()
@@ -151,7 +147,7 @@ class Work:
         if not (dry or (last.facts.get("picture") == self.facts["picture"] and last.is_intact())):
             raise EaseError(f"Another run or program replaced {self.job.output}; run again")
         due = self._frames_due()
-        self._explain(list(due.reasons))
+        self._explain(list(dict.fromkeys(due.reasons)))
         if due.missing and dry:
             task = {"kind": "check", "shot": self.job.shot, "settings": due.settings}
             self._batch.blender.perform(task, on_warning=self._warn)
@@ -210,12 +206,14 @@ class Work:
     def _last(self) -> LastBake:
         return LastBake(self.job, self._origin)
 
-    def _take_current(self) -> bool:
-        """Take the facts of the baked file, if it need not be baked again."""
+    def _needs_baking(self) -> bool:
+        """If not, this takes the baked file's facts. If so, it refuses a file that is not ours."""
         last = self._last()
-        if current := not self._owner.force and last.is_current() and last.is_intact():
+        if not self._owner.force and last.is_current() and last.is_intact():
             self._accept(last.facts)
-        return current
+            return False
+        self._owner.check(self.job.output)
+        return True
 
     def _lock(self, frames: range) -> AbstractContextManager[None]:
         return nullcontext() if self._batch.dry else self._batch.locks.job(self.job.output, frames)
@@ -224,9 +222,8 @@ class Work:
         """Bake, unless another run did while this one waited for the lock."""
         output, save = self.job.output, not self._batch.dry
         self._staged = None
-        if self._take_current():
+        if not self._needs_baking():
             return
-        self._owner.check(output)
         if save:
             files.sweep([output, receipts.path_of(output)])
         self._staged = files.partial_of(output)

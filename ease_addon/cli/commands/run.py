@@ -8,6 +8,7 @@ from .. import arguments, console
 from ..batch import jobs, openjd, outcome
 from ..batch.recipe import read_recipe
 from ..batch.runner import Runner
+from ..batch.work import Batch
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,23 +31,14 @@ def run(args: argparse.Namespace) -> int:
         raise EaseError("A farm job does only what is out of date; delete outputs to redo them")
     recipe = read_recipe(args.recipe)
     chosen, others = jobs.split(jobs.plan(recipe, args.variant), args.shot)
-    runner = Runner(
-        chosen,
-        arguments.blender(args),
-        others=others,
-        dry_run=args.dry_run or bool(args.openjd),
-        force=args.force,
-        strict=args.strict,
-    )
+    dry = args.dry_run or bool(args.openjd)
+    batch = Batch(chosen, arguments.blender(args), dry=dry, force=args.force, strict=args.strict)
+    runner = Runner(batch, chosen, others)
     if args.openjd:
-        openjd.check(args.openjd, runner.batch)
+        openjd.check(args.openjd, batch)
     for warning in recipe.warnings:
         console.warn(warning)
     runner.run_all(args.jobs)
-    written = {}
-    if args.openjd and (passed := [w for w in runner.works if not (w.error or w.held)]):
-        written["template"] = str(openjd.write(args.openjd, passed, runner.batch))
-    code = outcome.print_summary(runner, as_json=args.json, **written)
-    if written and not args.json:
-        console.say(f"Wrote {written['template']}")
-    return code
+    passed = [work for work in runner.works if not (work.error or work.held)]
+    template = openjd.write(args.openjd, passed, batch) if args.openjd and passed else None
+    return outcome.print_summary(runner, as_json=args.json, template=template)

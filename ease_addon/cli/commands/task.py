@@ -9,15 +9,15 @@ from .. import arguments
 from ..batch import openjd, outcome
 from ..batch.rendering import LAST_FRAME
 from ..batch.runner import Runner
-from ..batch.work import Work
+from ..batch.work import Batch
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("plan", metavar="PLAN.json")
-    parser.add_argument("job", type=arguments.positive(int), help="its number in the plan")
-    parser.add_argument(
-        "--frames", type=_frames, metavar="FIRST:LAST:STEP", help="render these; without it, bake"
-    )
+    add = parser.add_argument
+    add("plan", metavar="PLAN.json")
+    add("job", type=arguments.positive(int), help="its number in the plan")
+    purpose = "render these; without it, bake"
+    add("--frames", type=_frames, default=range(0), metavar="FIRST:LAST:STEP", help=purpose)
     arguments.add_strict(parser)
     arguments.add_blender(parser)
 
@@ -34,9 +34,7 @@ def run(args: argparse.Namespace) -> int:
     job = openjd.read_job(files.absolute(args.plan), args.job)
     if args.frames and not job.render:
         raise EaseError(f"The recipe of job {args.job} has no [render] table")
-    runner = Runner([job], arguments.blender(args), strict=args.strict)
-    if args.frames:
-        runner.run_task(Work.use_baked_file, args.frames)
-    else:
-        runner.run_task(Work.prepare, range(0))
+    batch = Batch([job], arguments.blender(args), dry=False, force=False, strict=args.strict)
+    runner = Runner(batch, [job])
+    runner.run_task(args.frames)
     return outcome.print_summary(runner, as_json=args.json)
