@@ -9,8 +9,8 @@ def main() -> None:
     import numpy as np
 
     from ease_addon import api, channels
+    from ease_addon.cli.chart.graphs import Graph
     from ease_addon.cli.chart.page import overlay
-    from ease_addon.cli.chart.traces import Graph
 
     x, traces = np.linspace(0, 1, 481), []
     for frames in (8, 16):

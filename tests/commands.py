@@ -28,6 +28,8 @@ ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "EASE_ENVIRONMENT_READY": "
 @pytest.fixture(autouse=True)
 def cached_bytecode(monkeypatch, tmp_path_factory):
     """Where Python is told to keep none, compiling Ease is half the time of each process."""
+    if not os.environ.get("PYTHONDONTWRITEBYTECODE"):
+        return
     folder = str(tmp_path_factory.getbasetemp() / "bytecode")
     for environment in (os.environ, ENVIRONMENT):
         monkeypatch.delitem(environment, "PYTHONDONTWRITEBYTECODE", raising=False)

@@ -1,21 +1,23 @@
 """What a job's baked file was made from, compared with what the job asks for now."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 from . import receipts
 from .jobs import Job
 
-Facts = dict[str, Any]
-"""What the receipt of a bake stores:
 
-    origin    Ease's `version`, the shot's `path` and `content`, the `rules`, and `scripts` allowed
-    files     the other files that the shot reads, with their states
-    picture   an id of the animation, which the frames' receipts refer to. A new bake that plays
-              the same keeps the id, and so the frames stay valid
-    rules     a report for each
-    scene     the scene's own render settings; `passes` says where its File Output nodes point
-    warnings  lines of text, of which `risks` are those that may spoil the picture
-"""
+class Facts(TypedDict, total=False):
+    """What the receipt of a bake stores. Those of earlier releases lack some of it."""
+
+    origin: dict[str, Any]  # What it was made from: see `Work._origin`.
+    files: dict[str, list[int] | None]  # The other files that the shot reads, with their states.
+    picture: list[Any]  # An id for the frames to refer to. A bake that plays the same keeps it.
+    rules: list[dict[str, Any]]  # A report for each.
+    scene: dict[str, Any]  # The scene's own render settings.
+    passes: list[str]  # Patterns for where its File Output nodes point.
+    warnings: list[str]
+    risks: list[str]  # The warnings of what may spoil the picture.
+
 
 _CHANGES = {
     "content": "the shot changed",
@@ -50,6 +52,9 @@ class LastBake:
     def is_current(self) -> bool:
         """Whether baking again would give the same facts."""
         return self.matches("version") and not self.changes()
+
+    def differs_only_by_version(self) -> bool:
+        return bool(self._then) and not self.changes() and not self.matches("version")
 
     def reasons(self) -> list[str]:
         """Why the file is baked again; none if this is the first time."""

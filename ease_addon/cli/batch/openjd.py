@@ -5,6 +5,7 @@ would expand {{ }}, stay in the plan: the jobs as they were when the template wa
 """
 
 import json
+import math
 import re
 import sys
 import tempfile
@@ -93,7 +94,8 @@ def read_job(path: Path, number: int) -> Job:
     job["formerly"] = tuple(files.absolute(path.parent / old) for old in job.get("formerly", ()))
     if job["render"]:
         job["render"] = Render(**job["render"])
-        job["frame_prefix"] = str(files.absolute(path.parent / job["frame_prefix"]))[:-1]
+        prefix = files.absolute(path.parent / job["frame_prefix"])
+        job["frame_prefix"] = str(prefix).removesuffix("#")
     return Job(**job)
 
 
@@ -104,7 +106,7 @@ def _numbers(release: str) -> list[int]:
 def _stored(job: Job, folder: Path) -> dict[str, Any]:
     """With relative paths, so that each machine may mount the project where it likes."""
     paths = {"recipe": job.recipe, "shot": job.shot, "output": job.output}
-    if job.render:  # The # keeps a final slash.
+    if job.render:  # The prefix may end in a slash, which a path would drop; so a # is added.
         paths["frame_prefix"] = Path(f"{job.frame_prefix}#")
     stored = asdict(job) | {name: files.relative(path, folder) for name, path in paths.items()}
     return stored | {"formerly": [files.relative(path, folder) for path in job.formerly]}
@@ -136,7 +138,7 @@ def _steps(number: int, work: Work, command: list[str]) -> list[dict[str, Any]]:
     frames = work.frames
     if not work.job.render:
         return [bake]
-    chunk = max(work.job.render.chunk, -(-len(frames) // _MOST_TASKS))
+    chunk = max(work.job.render.chunk, math.ceil(len(frames) / _MOST_TASKS))
     chunks = [frames[start : start + chunk] for start in range(0, len(frames), chunk)]
     values = [f"{part[0]}:{part[-1]}:{part.step}" for part in chunks]
     render = step("Render", "--frames={{Task.Param.Frames}}") | {

@@ -73,7 +73,7 @@ class Owner:
             if not beside:  # A rename would bring the scratch folder's private permissions along.
                 shutil.copyfile(source, partial)
                 files.discard(source)
-            receipt = {
+            receipt: Receipt = {
                 "recipe": files.relative(self.recipe, path.parent),
                 "real": files.relative(files.real(self.recipe), files.real(path.parent)),
                 "key": key,

@@ -1,26 +1,29 @@
 """The receipt of an output: which recipe wrote it, from what, and what its content was then.
 
 It is `.ease/NAME.json` beside the output: one file each, since the machines of a farm write
-frames of one shot at once. Its paths are relative, so a whole project can move. It holds:
-
-    recipe    the recipe, from the output's folder; `real` is the same with links followed
-    key       a hash of everything that the output was made from
-    digest    a hash of the output; `state`, its size and time, saves hashing it again
-    earlier   the digest of the file that it replaces, if that was the recipe's too
-    facts     what the job learnt in making it
-    seal      a checksum, so that nothing is taken from a damaged receipt
+frames of one shot at once. Its paths are relative, so a whole project can move. A checksum, its
+*seal*, keeps anything from being taken from a damaged one.
 """
 
 import hashlib
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from ... import files
 
-Receipt = dict[str, Any]
 FOLDER = ".ease"
+
+
+class Receipt(TypedDict):
+    recipe: str  # From the output's folder.
+    real: str  # The same with links followed. Ease 0.1 wrote neither this nor `earlier`.
+    key: str  # A hash of everything that the output was made from.
+    digest: str  # A hash of the output.
+    state: list[int] | None  # Its size and time, which save hashing it again.
+    earlier: str | None  # The digest of the file that it replaces, if that was the recipe's too.
+    facts: Any  # What the job learnt in making it.
 
 
 def path_of(output: Path) -> Path:
@@ -38,7 +41,7 @@ def read(output: Path) -> Receipt | None:
 
 
 def write(output: Path, receipt: Receipt) -> None:
-    files.write_text(path_of(output), json.dumps(receipt | {"seal": key(receipt)}))
+    files.write_text(path_of(output), json.dumps({**receipt, "seal": key(receipt)}))
 
 
 def is_unchanged(receipt: Receipt, output: Path) -> bool:

@@ -48,7 +48,7 @@ class Runner:
         self.batch.progress.close()
 
     def _find_unmatched(self) -> None:
-        """Shots that are not being baked are opened only while a rule has no match."""
+        """Find the rules that ease nothing in any shot, opening no more shots than it takes."""
         names = dict.fromkeys(rule["rule"] for work in self.works for rule in work.rules)
         unmatched = set(names).difference(*(work.matched_rules for work in self.works))
         for work in (*self.works, *self._others):
@@ -62,9 +62,9 @@ class Runner:
     def _find_inputs(self, at_once: int) -> None:
         """Tell the owner which files the shots read, so that it replaces none of them.
 
-        Without `--force` only our own outputs are at stake, and the last receipts will do.
+        Only `--force` can replace a file that is not ours, so only then is every shot opened.
         """
-        shots: dict[Path, Work] = {}
+        shots: dict[Path, Work] = {}  # One job for each shot: if possible, one that has opened it.
         for work in (*self.works, *self._others):
             if work.facts or work.job.shot not in shots:
                 shots[work.job.shot] = work

@@ -103,7 +103,8 @@ class Work:
 
     def reads(self) -> list[Path]:
         """The files that the shot reads, or read when it was last baked."""
-        facts = self.facts or (receipts.read(self.job.output) or {}).get("facts", {})
+        receipt = None if self.facts else receipts.read(self.job.output)
+        facts = receipt["facts"] if receipt else self.facts
         return [files.absolute(self.job.shot.parent / path) for path in facts.get("files", ())]
 
     def finish(self, frames: range) -> None:
@@ -130,7 +131,9 @@ class Work:
             files.discard(Path(f"{self._staged}@"))  # Blender's name for it while it saves.
 
     def _is_held_back(self, replaces: bool) -> bool:
-        """A rule that matches nothing is likely misspelt, so it must not replace good work."""
+        """A rule that matches in no shot is likely misspelt. A job that has one is held back if it
+        would ease nothing, or replace earlier work.
+        """
         unmatched = {rule["rule"] for rule in self.rules}.intersection(self._batch.unmatched)
         if not self.matched_rules:
             return bool(unmatched)
@@ -193,7 +196,7 @@ class Work:
 
     @cached_property
     def _origin(self) -> dict[str, Any]:
-        """The shot is hashed before Blender reads it, so that a later save is not missed."""
+        """What the bake is made from. Taken before Blender reads the shot, so no save is missed."""
         blendfile.read_header(self.job.shot)
         return {
             "version": version(),
@@ -230,10 +233,9 @@ class Work:
         self._accept(self._bake(save))
 
     def _bake(self, save: bool) -> Facts:
-        """The finished frames stay valid if the new bake plays the same as the last one."""
+        """Run Blender on the shot. If it plays as the last bake did, the frames stay valid."""
         job, last, self._opened = self.job, self._last(), True
         self._batch.progress.advance(job.name, 0, "baking" if save else "checking")
-        only_version_changed = last.matches("content") and not (last.changes() or last.is_current())
         task = {
             "kind": "rules",
             "shot": job.shot,
@@ -241,7 +243,7 @@ class Work:
             "rules": job.rules,
             "partial": self._staged,
             "save": save,
-            "compare": only_version_changed and last.is_intact(),
+            "compare": last.differs_only_by_version() and last.is_intact(),
         }
         warnings: list[str] = []
         facts = self._batch.blender.perform(task, on_warning=warnings.append)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from html import escape
 
-from .traces import Line
+from .graphs import Line
 
 INK, FAINT, GRID = "#24292f", "#656d76", "#e4e7eb"
 
@@ -47,7 +47,7 @@ class Axes:
     low: float
     high: float
 
-    def grid(self, label_progress: bool) -> list[str]:
+    def grid(self, *, label_progress: bool) -> list[str]:
         parts = []
         for x in (0, 0.25, 0.5, 0.75, 1):
             parts.append(self.line([(x, self.low), (x, self.high)], GRID, 1))

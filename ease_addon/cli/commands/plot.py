@@ -29,8 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     # These bring in NumPy, which `ease --help` should not wait for.
     from ...core.plan.shaping import fitted_keys
+    from ..chart.graphs import of_easing, of_handles
     from ..chart.page import overlay, tiles
-    from ..chart.traces import played, trace
 
     if args.output.suffix.lower() != ".svg":
         raise EaseError(f"The picture is SVG; end its name with .svg, not {args.output.name!r}")
@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
     if not _LENGTHS[0] <= length <= _LENGTHS[1]:
         raise EaseError(f"--length must be from {_LENGTHS[0]} to {_LENGTHS[1]}, not {length:g}")
     options = arguments.given(args, ("mode", "tolerance", "step"))
-    traces = []
+    graphs = []
     warnings: dict[str, None] = {}
     for text in args.easings:
         ease, label, keys = Ease(parse(text), **options), console.one_line(text), []
@@ -49,10 +49,10 @@ def run(args: argparse.Namespace) -> int:
             frames, values = fitted_keys(ease, length)
             keys = list(zip((frames / length).tolist(), values.tolist(), strict=True))
         if args.mode == "handles":
-            traces.append(played(ease, length, label, keys))
+            graphs.append(of_handles(ease, length, label, keys))
         else:
-            traces.append(trace(ease.easing, label, keys))
-    write_text(args.output, (tiles if args.tiles else overlay)(traces))
+            graphs.append(of_easing(ease.easing, label, keys))
+    write_text(args.output, (tiles if args.tiles else overlay)(graphs))
     for warning in warnings:
         console.warn(warning)
     return console.OK

@@ -17,6 +17,7 @@ from ...core.options import Ease
 _SAME = 2 * Ease.tolerance  # Of a move's range: each of two fits may be off by the default.
 _ROUNDING = 1e-6  # Of a value, which is 32-bit.
 _ByName = dict[tuple[Any, ...], Any]  # F-curves by action, slot, data path and index.
+_Frames = dict[tuple[str, str, int], set[float]]  # By action, data path and index.
 
 
 def plays_like(path: str) -> bool:
@@ -30,10 +31,7 @@ def plays_like(path: str) -> bool:
     except OSError:  # As when a newer Blender saved it.
         return False
     theirs = _curves(linked.actions)
-    return all(
-        name in theirs and _alike(name, ours, theirs, passed.get((name[0], *name[2:]), set()))
-        for name in ours
-    )
+    return all(name in theirs and _alike(name, ours, theirs, passed) for name in ours)
 
 
 def _curves(actions: list[Any]) -> _ByName:
@@ -45,8 +43,8 @@ def _curves(actions: list[Any]) -> _ByName:
     }
 
 
-def _passed_keys() -> dict[tuple[str, str, int], set[float]]:
-    """By action, data path and index: the frames of the own keys inside a move across keys."""
+def _passed_keys() -> _Frames:
+    """The frames of the own keys inside a move across keys."""
     return {
         (channel.action, channel.data_path, channel.index): {
             before.end
@@ -57,7 +55,7 @@ def _passed_keys() -> dict[tuple[str, str, int], set[float]]:
     }
 
 
-def _alike(name: tuple[Any, ...], ours: _ByName, theirs: _ByName, passed: set[float]) -> bool:
+def _alike(name: tuple[Any, ...], ours: _ByName, theirs: _ByName, passed: _Frames) -> bool:
     """Tried at the keys of both, at three places between each two, and beyond the ends.
 
     As in a bake, each move is judged by its own range: a segment, or all that were eased as one.
@@ -70,7 +68,8 @@ def _alike(name: tuple[Any, ...], ours: _ByName, theirs: _ByName, passed: set[fl
     frames = np.interp(np.arange(4 * len(keys) - 3) / 4, np.arange(len(keys)), keys)
     played = np.array([_played(name, curves, frames) for curves in (ours, theirs)])
     own = [key.co.x for key in one.keyframe_points if key.type != "GENERATED"]
-    between_moves = [frame for frame in own[1:-1] if frame not in passed]
+    action, _, data_path, index = name
+    between_moves = sorted(set(own[1:-1]) - passed.get((action, data_path, index), set()))
     for first, last in pairwise([0, *np.searchsorted(frames, between_moves), len(frames)]):
         new, old = played[..., first : last + 1]
         move = np.linalg.norm(np.ptp(new, axis=1))

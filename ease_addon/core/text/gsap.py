@@ -6,23 +6,12 @@ from ..errors import EaseError
 from ..families.back import Back
 from .tokens import NUMBER
 
-_FAMILIES = {
-    **dict.fromkeys(("power0", "linear"), "linear"),
-    "power1": "quad",
-    "power2": "cubic",
-    "power3": "quart",
-    "power4": "quint",
-    "strong": "quint",
-    "expo": "gsap-expo",
-    "elastic": "gsap-elastic",
-    **{
-        name: name for name in ("quad", "cubic", "quart", "quint", "sine", "circ", "back", "bounce")
-    },
-}
+_RENAMED = {"power0": "linear", "strong": "quint", "expo": "gsap-expo", "elastic": "gsap-elastic"}
+_NAMES = "|".join([*_RENAMED, "linear|power[1-4]|quad|cubic|quart|quint|sine|circ|back|bounce"])
 _DIRECTIONS = {"in": "in", "out": "out", "inout": "in-out"}
 # As back.out(2), Back.easeOut.config(2) and power2. Back.Out is Penner's curve, in tween.js.
 _EASE = re.compile(
-    rf"(?<![\w.-])(?<![a-z] )(?!(?-i:[A-Z][a-z]+\.[IO]))(?P<name>{'|'.join(_FAMILIES)})"
+    rf"(?<![\w.-])(?<![a-z] )(?!(?-i:[A-Z][a-z]+\.[IO]))(?P<name>{_NAMES})"
     r"(?:\.(?:ease)?(?P<direction>inout|in|out|none)(?:\.config)?)?(?![\w.-]| [a-z])"
     r"(?: ?\((?P<arguments>[^()]*)\))?",
     re.IGNORECASE,
@@ -36,7 +25,8 @@ def rewritten(text: str) -> str:
 
 def _ours(ease: re.Match[str]) -> str:
     name, arguments = ease["name"].lower(), ease["arguments"]
-    family, direction = _FAMILIES[name], _DIRECTIONS.get((ease["direction"] or "out").lower())
+    family = _RENAMED.get(name, name)
+    direction = _DIRECTIONS.get((ease["direction"] or "out").lower())
     if not ease["direction"] and not name.startswith(("power", "strong")):
         return ease[0]  # Other tools have this name too, with another direction.
     if family == "linear":

@@ -9,6 +9,7 @@ import unicodedata
 
 from ..errors import EaseError
 from . import gsap, spellings, springs
+from .springs import NO_DURATIONS
 
 _PLAIN = str.maketrans(
     {
@@ -18,8 +19,8 @@ _PLAIN = str.maketrans(
 )
 _QUOTES = "\"'`‘’‚“”„«»<>"
 _COMMENT = re.compile(r"/\*(?s:.*?)(?:\*/|\Z)|(?<!:)//.*|(?<!\S)# .*")
-_ASSIGNMENT = re.compile(r"[\w .:?$]++(?:\[\d+\][\w.]*+ ?)*= ?")
-_DECLARATION = re.compile(r"[\"']?[$@]?[\w-]+[\"']? ?: ?(?!//|:)")
+_ASSIGNMENT = re.compile(r"[\w .:?$]++(?:\[\d+\][\w.]*+ ?)*= ?")  # const ease =
+_DECLARATION = re.compile(r"[\"']?[$@]?[\w-]+[\"']? ?: ?(?!//|:)")  # --ease: or "easing":
 _FLAGS = re.compile(r"(?:! ?(?:important|default|global) ?){1,2}$", re.IGNORECASE)
 _LINK = re.compile(r"(?:https?://)?(?:www\.)?(cubic-bezier\.com|easings\.net)\b", re.IGNORECASE)
 
@@ -32,7 +33,6 @@ _CSS_EASING = re.compile(
     re.IGNORECASE,
 )
 
-_NO_DURATIONS = "The durations were ignored: the keys set the timing"
 _BLENDERS_ELASTIC = re.compile(r"ELASTIC(?![_-])|Elastic(?: Ease| Auto|$)")
 _NO_FRAMES = "This is Penner's elastic: Blender's own counts its period in frames"
 
@@ -43,9 +43,9 @@ def cleaned(text: str) -> tuple[str, str]:
     text = "".join(unicodedata.normalize("NFKC", c) if "！" <= c <= "～" else c for c in text)
     text = _unwrapped(" ".join(_COMMENT.sub(" ", text.translate(_PLAIN)).split()))
     if spring := springs.read(text):
-        return spring[0], _NO_DURATIONS if spring[1] else ""
+        return spring
     if _SHORTHAND.match(text) or (_TIME.search(text) and _CSS_EASING.search(text)):
-        return _from_shorthand(text), _NO_DURATIONS if _TIME.search(text) else ""
+        return _from_shorthand(text), NO_DURATIONS if _TIME.search(text) else ""
     if "ease-[" not in text and (start := _ASSIGNMENT.match(text) or _DECLARATION.match(text)):
         text = _unwrapped(text[start.end() :])
     text = _unwrapped(_FLAGS.sub("", text))
@@ -53,18 +53,24 @@ def cleaned(text: str) -> tuple[str, str]:
         text = _linked(text)
     remark = _NO_FRAMES if _BLENDERS_ELASTIC.match(text) else ""
     if duration := _LAST_DURATION.search(text):
-        text, remark = text[: duration.start()] + ")", _NO_DURATIONS
+        text, remark = text[: duration.start()] + ")", NO_DURATIONS
     text = spellings.rewritten(text)
-    inside = text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()", "{}") else text
-    if re.fullmatch(r"[-+.\d][-+.,;\deEf ]*", inside) and re.search("[,; ]", inside):
-        inside = re.sub(r"(?<=\d)f\b", "", inside if "," in inside else inside.replace(";", ","))
-        return f"cubic-bezier({inside})", ""
+    if handles := _bare_numbers(text):
+        return f"cubic-bezier({handles})", ""
     text = re.sub(r"\( ?\{([^(){}]*)\} ?\)", r"(\1)", text)  # As in spring({mass: 2}).
     return gsap.rewritten(text), remark
 
 
 def _unwrapped(text: str) -> str:
     return text.lstrip(_QUOTES + " ").rstrip(_QUOTES + " ;,")
+
+
+def _bare_numbers(text: str) -> str | None:
+    """The numbers of a list without a name, such as [0.4, 0, 0.2, 1] or 0.4f; 0f; 0.2f; 1f."""
+    inside = text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()", "{}") else text
+    if not (re.fullmatch(r"[-+.\d][-+.,;\deEf ]*", inside) and re.search("[,; ]", inside)):
+        return None
+    return re.sub(r"(?<=\d)f\b", "", inside if "," in inside else inside.replace(";", ","))
 
 
 def _from_shorthand(text: str) -> str:
@@ -78,7 +84,7 @@ def _from_shorthand(text: str) -> str:
             "That transition or animation spells out no easing of CSS; paste the easing alone "
             "(without one, CSS plays ease)"
         )
-    if bare:
+    if bare:  # A layer that names no easing plays ease.
         found["ease"] = "ease"
     if len(found) > 1:
         raise EaseError("That transition or animation has several easings; paste only one of them")

@@ -10,6 +10,7 @@ from ..easing.wording import complement, number_text
 from ..errors import EaseError
 from .tokens import NUMBER
 
+# As Motion's {type: "spring", mass: 2}, and as .spring(response: 0.5) or spring({mass: 2}).
 _OBJECT = re.compile(r"(?:[\w ]+[:=] ?)?\{* ?(?P<values>[^(){}]*?) ?\}*")
 _CALL = re.compile(
     r"(?:[\w :]+= ?)?(?P<swift>(?:Animation)?\.)?(?P<name>(?:interpolating|interactive)?spring)"
@@ -18,6 +19,8 @@ _CALL = re.compile(
 )
 _VALUE = re.compile(rf" ?[\"']?(\w+)[\"']? ?[:=] ?(?:({NUMBER})f?|[\"']spring[\"']?) ?", re.I)
 
+NO_DURATIONS = "The durations were ignored: the keys set the timing"
+
 _PHYSICAL = {"stiffness", "damping", "mass"}
 _TIMES = {"duration", "visualduration", "response", "blendduration", "delay"}
 _UNUSED = _TIMES | {"type", "restdelta", "restspeed"}
@@ -25,12 +28,12 @@ _RATIO = Parameter("damping ratio", 1.0, "", hard=(0.01, 100))
 _SWIFT_RATIOS = {"spring": "0.825", "interactivespring": "0.86"}  # Where none is given.
 
 
-def read(text: str) -> tuple[str, bool] | None:
-    """If the text is such a spring: our text for it, and whether it had times that were dropped."""
+def read(text: str) -> tuple[str, str] | None:
+    """If the text is such a spring: our text for it, and a remark if its times were dropped."""
     if call := _CALL.fullmatch(text):
-        values, motion = _named(call["values"] or ""), bool(call["motion"])
+        values, from_motion = _named(call["values"] or ""), bool(call["motion"])
     elif len(text) < 1000 and (literal := _OBJECT.fullmatch(text)):
-        values, motion = _named(literal["values"]) or _named(text), True
+        values, from_motion = _named(literal["values"]) or _named(text), True
     else:
         return None
     if values is None or not (call or values.keys() & {"type", "stiffness"}):
@@ -40,9 +43,9 @@ def read(text: str) -> tuple[str, bool] | None:
         raise EaseError("spring has no argument 'velocity': it starts from rest; leave it out")
 
     # Where the values leave the shape open, each tool has its own default.
-    if motion and shape.keys() & _PHYSICAL:
+    if from_motion and shape.keys() & _PHYSICAL:
         shape.pop("bounce", None)  # In Motion the physical values win.
-    elif motion and not shape:
+    elif from_motion and not shape:
         shape = {"bounce": "0.3"} if "duration" in values else {"stiffness": "100"}
     elif not call and shape.get("bounce"):
         shape["bounce"] = number_text(min(max(float(shape["bounce"]), -0.95), 0.95))  # As Motion.
@@ -51,7 +54,7 @@ def read(text: str) -> tuple[str, bool] | None:
         shape = {"dampingratio": ratio}
     elif shape.keys() == {"stiffness"} and re.search(r"\df\b", text):  # Compose, by its 200f.
         shape = {"dampingratio": "1"}
-    return _text(shape), bool(values.keys() & _TIMES)
+    return _text(shape), NO_DURATIONS if values.keys() & _TIMES else ""
 
 
 def _text(shape: dict[str, str]) -> str:

@@ -13,7 +13,7 @@ Line = list[tuple[float, float]]
 
 _TOLERANCE = 4e-4  # Of the chart's height: a tenth of a pixel.
 _CELLS = 200
-_BESIDE = 1e-9
+_BESIDE = 1e-9  # The speed is taken this far to each side of a jump or corner.
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,8 @@ class Graph:
     speed_range: tuple[float, float]
 
 
-def played(ease: Ease, length: float, label: str, keys: Line) -> Graph:
-    """What a bake over `length` frames plays, where that is not the easing: with handles only."""
+def of_handles(ease: Ease, length: float, label: str, keys: Line) -> Graph:
+    """What a bake with handles only plays over `length` frames, which is not quite the easing."""
     zero, one, x = np.zeros(1), np.ones(1), np.linspace(0, 1, _CELLS + 1)
     segment = Segments(zero, length * one, zero, one, np.zeros((1, 2)), 0j * zero, zero)
     (y,) = values(segment, ease, x)
@@ -36,7 +36,7 @@ def played(ease: Ease, length: float, label: str, keys: Line) -> Graph:
     return Graph(label, value, speed, keys, (min(slopes.min(), 0), max(slopes.max(), 1)))
 
 
-def trace(easing: Easing, label: str, keys: Line) -> Graph:
+def of_easing(easing: Easing, label: str, keys: Line) -> Graph:
     grid = np.linspace(0, 1, _CELLS + 1)
     value = polyline(easing, _TOLERANCE * max(float(np.ptp(easing(grid))), 1))
     breaks = np.array(easing.jumps() + easing.corners())
