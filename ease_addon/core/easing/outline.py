@@ -94,7 +94,8 @@ def first_true(passed: Function, low: Floats, high: Floats) -> Floats:
     `passed` gets a row of trial points for each bracket. Dividing the floats' bit patterns
     reaches neighbouring floats in a fixed number of rounds, however near to 0 they are.
     """
-    bits = 5 if len(low) < 32 else 1  # Few brackets cost by the call, many by the point.
+    # Each round settles this many bits. Up to a thousand trial points cost little more than one.
+    bits = max(10 - len(low).bit_length(), 1)
     steps, rows = np.arange(2**bits + 1), np.arange(len(low))
     a, b = low.view(np.int64), high.view(np.int64)
     while len(a) and (b - a).max() > 1:

@@ -16,9 +16,10 @@ from .wanted import Lookup
 
 # The error has up to three local minima: even handles, and either one the longer.
 _STARTS = np.array([[1 / 3, 0.15, 0.55], [1 / 3, 0.55, 0.15]])
+_HEAD_START = 3  # Even handles get this many steps alone, which is enough for most pieces.
 # A trial is given up if its error is over this many budgets: at its start, and after each step.
-_HOPELESS = (np.inf, 300, 30, 10, 4, 2, 0)
-_BLOCK = 1200  # Pieces searched at a time, which bounds the memory.
+_HOPELESS = np.array([np.inf, 300, 30, 10, 4, 2, 0])
+_BLOCK = 3000  # Pieces searched at a time, which bounds the memory.
 INWARD = np.array([[1.0], [-1.0]])  # The direction in time of the first handle, and of the second.
 COARSE, FINE = 9, 40  # Samples of a piece, for the search and for the final say.
 
@@ -74,28 +75,29 @@ def search(pieces: Beziers, lookup: Lookup, budget: float) -> tuple[Floats, Floa
         blocks = np.array_split(np.arange(count), -(-count // _BLOCK))
         parts = [search(pieces.take(block), lookup, budget) for block in blocks]
         return np.hstack([part[0] for part in parts]), np.hstack([part[1] for part in parts])
-    best = pieces.clip(_STARTS[:, :1])
-    least = abs(pieces.residuals(best, lookup, COARSE)[0]).max(axis=0)
-    # Each piece that even handles do not serve gets a trial from each of the starts.
-    # `number` says which of those 3 × size trials are still going.
-    rows = (least > budget).nonzero()[0]
-    size, number, trial = len(rows), np.arange(3 * len(rows)), pieces.take(np.tile(rows, 3))
-    lengths = trial.clip(_STARTS.repeat(size, axis=1))
-    found, errors = lengths.copy(), np.full(3 * size, np.inf)
-    for hopeless in _HOPELESS if size else ():
-        error, by_length, *_ = trial.residuals(lengths, lookup, COARSE)
+    # Trial number s · count + p is piece p from start s. These two hold each trial's best so far.
+    best, least = _STARTS.repeat(count, axis=1), np.full(3 * count, np.inf)
+    trials, lengths, unmet = np.arange(count), best[:, :count], np.ones(count, bool)
+    for step in range(_HEAD_START + len(_HOPELESS)):
+        if step == _HEAD_START:
+            late = count + np.flatnonzero(np.tile(unmet, 2))
+            trials, lengths = np.append(trials, late), np.hstack([lengths, best[:, late]])
+        if not len(trials):
+            continue
+        tried = pieces.take(trials % count)
+        lengths = tried.clip(lengths)
+        error, by_length, *_ = tried.residuals(lengths, lookup, COARSE)
         worst = abs(error).max(axis=0)
-        better = (worst <= errors[number]).nonzero()[0]
-        errors[number[better]], found[:, number[better]] = worst[better], lengths[:, better]
-        unmet = errors.reshape(3, size).min(axis=0) > budget
-        going = (unmet[number % size] & (worst < hopeless * budget)).nonzero()[0]
-        if not len(going):
-            break
-        lengths = _step(trial, lengths, error, by_length, by_length).take(going, axis=1)
-        number, trial = number[going], trial.take(going)
-    winner = (2 - errors.reshape(3, size)[::-1].argmin(axis=0)) * size + np.arange(size)
-    best[:, rows], least[rows] = found[:, winner], errors[winner]
-    return best, least
+        better = (worst <= least[trials]).nonzero()[0]
+        least[trials[better]], best[:, trials[better]] = worst[better], lengths[:, better]
+        unmet = least.reshape(3, count).min(axis=0) > budget
+        hopeless = _HOPELESS[step - _HEAD_START * (trials >= count)] * budget
+        going = (unmet[trials % count] & (worst < hopeless)).nonzero()[0]
+        if len(going):
+            lengths = _step(tried, lengths, error, by_length, by_length)
+        trials, lengths = trials[going], lengths.take(going, axis=1)
+    winner = least.reshape(3, count).argmin(axis=0) * count + np.arange(count)
+    return best[:, winner], least[winner]
 
 
 def polish(

@@ -17,6 +17,7 @@ from .tilt import MOST_PIECES, tilt
 from .wanted import Lookup, Wanted
 
 _WINDOW = 14  # The most nodes that a piece passes over; four times as many beside a needed one.
+_FEW_CURVES = 3  # So few are quicker to search all at once than as they prove to matter.
 _NEAR_MISS = 0.5  # An excess over the budget, as a share of it, that tilted tangents may mend.
 
 
@@ -103,7 +104,7 @@ class _Graph:
         """
         checked, settled = self.nodes.holds[self.a], []
         unsure, unsearched = np.ones(len(self.spans), bool), np.arange(self.curves)
-        deciding = unsearched[:1]
+        deciding = unsearched if self.curves <= _FEW_CURVES else unsearched[:1]
         while unsure.any():
             self._search(np.flatnonzero(~checked), deciding)
             unsearched = np.setdiff1d(unsearched, deciding, assume_unique=True)

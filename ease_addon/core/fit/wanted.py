@@ -6,12 +6,15 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..arrays import Complexes, Floats
+from ..arrays import Complexes, Floats, Ints
+from ..rows import ranges
 
 BESIDE = 1e-12  # One-sided values and slopes are read this far from a break.
 STRIDE = 2.0  # A table holds curve c at progress x + c * STRIDE.
 VERTICAL = 1e4  # A steeper tangent counts as vertical.
 _STEEPEST = 1e9
+_INDEX_STEPS = 16384  # To a unit of progress. A power of two, so that most entries start a step.
+_MANY_PLACES = 600  # For each unit of a table: to look up fewer does not repay its index.
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,56 +67,63 @@ class Lookup:
     end_handle: float  # As in `Wanted`.
 
     def __call__(self, x: Floats) -> tuple[Floats, Floats]:
-        """The values and the slopes."""
-        if x.size < 1500 or self.x[-1] > STRIDE:  # Only much work on one curve repays the cells.
-            found = np.interp(x.T, self.x, self.packed).T  # A piece at a time stays cached.
-        else:
-            start, rise = self._cells
-            place = x * (len(start) - 2) + 1
-            cell = place.astype(np.intp)
-            found = rise.take(cell, mode="clip") * (place - cell) + start.take(cell, mode="clip")
-            if (rough := np.isnan(found.real)).any():
-                found[rough] = np.interp(x[rough], self.x, self.packed)
+        """The values and the slopes: those of `np.interp`, but mostly without its search."""
+        if x.size < _MANY_PLACES * self.x[-1]:
+            found = np.interp(x.T, self.x, self.packed).T  # Neighbours in turn shorten the search.
+            return found.real, found.imag
+        entry = self._index.take((x * _INDEX_STEPS + 1).astype(np.intp), mode="clip")
+        found = self.packed.take(entry) + self._gradient.take(entry) * (x - self.x.take(entry))
+        if (unlisted := entry < 0).any():
+            found[unlisted] = np.interp(x[unlisted], self.x, self.packed)
         return found.real, found.imag
 
     @cached_property
-    def _cells(self) -> tuple[Complexes, Complexes]:
-        """The same table in even cells, which need no search: each one's start, and its rise.
+    def _gradient(self) -> Complexes:
+        """Of the line from each entry to the next."""
+        return np.diff(self.packed) / np.maximum(np.diff(self.x), 1e-300)
 
-        The rise is NaN where a cell has an entry inside it, and in a spare cell beyond each end.
+    @cached_property
+    def _index(self) -> Ints:
+        """For each of many even steps along x, the entry whose line runs through all of it.
+
+        It is -1 where a step has an entry inside it, as do the first and the last.
         """
-        count = 2048 if (self.x * 2048 % 1 != 0).mean() < 0.1 else 16384
-        start = np.interp(np.arange(-1, count + 2) / count, self.x, self.packed)
-        rise, place = np.diff(start), self.x * count + 1
-        rise[place[place % 1 != 0].astype(int)] = np.nan
-        return start[:-1], rise
+        place = self.x * _INDEX_STEPS + 1
+        steps = np.diff(np.ceil(place).astype(int), prepend=0)
+        index = np.repeat(np.arange(-1, len(place) - 1), steps)
+        index[place[place % 1 != 0].astype(int)] = -1
+        return index
 
 
 @lru_cache(maxsize=16)
 def tabulate(wanted: Wanted, tolerance: float) -> Lookup:
-    """Split cells until straight lines between the entries stray a fiftieth of `tolerance`."""
+    """A table whose straight lines stray from the curves by a fiftieth of `tolerance` at most."""
+    x, y = _entries(wanted, tolerance / 50)
+    rising = bool((np.diff(y) > -1e-12).all())
+    # One more entry just beyond either end makes the curves rest on their end keys there.
+    ends = wanted.end_values
+    packed = np.hstack([ends[:, :1], y + 1j * wanted.slope_at(x), ends[:, 1:]])
+    x = np.concatenate([[-1e-9], x, [1 + 1e-9]]) + STRIDE * np.arange(len(y))[:, None]
+    return Lookup(x.ravel(), packed.ravel(), rising, wanted.end_handle)
+
+
+def _entries(wanted: Wanted, allowed: float) -> tuple[Floats, Floats]:
+    """Progress (n,) and values (curves, n). Cells are split until each is straight enough."""
     beside = [wanted.breaks - BESIDE, wanted.breaks + BESIDE]
     x = np.unique(np.concatenate([np.arange(257) / 256, *beside])).clip(0, 1)
     y = wanted.values(x)
-    curves, xs, ys = len(y), [x], [y]
-    a, b, ya, yb = x[:-1], x[1:], y[:, :-1], y[:, 1:]
-    parts = 8 if curves < 8 else 3  # Few curves cost by the round, many by the entry.
+    # One curve costs by the round, so it is split finely. Several cost by the entry.
+    parts = 8 if len(y) == 1 else 4
+    cells: Ints = np.arange(len(x) - 1)  # Those yet to be checked, each by its first entry.
     for _ in range(20):
         # Off centre, so that a cell symmetric about an inflection is not taken for straight.
-        stray = abs(wanted.values(0.6 * a + 0.4 * b) - (0.6 * ya + 0.4 * yb)).max(axis=0)
-        curved = (stray > tolerance / 50) & (b - a > 1e-11)
-        if not 0 < np.count_nonzero(curved) < 100_000:
+        line = 0.6 * y.take(cells, axis=1) + 0.4 * y.take(cells + 1, axis=1)
+        stray = abs(wanted.values(0.6 * x[cells] + 0.4 * x[cells + 1]) - line).max(axis=0)
+        cells = cells[(stray > allowed) & (x[cells + 1] - x[cells] > 1e-11)]
+        if not 0 < len(cells) < 100_000:
             break
-        x = a[curved, None] + (b - a)[curved, None] * (np.arange(parts + 1) / parts)
-        y = wanted.values(x.ravel()).reshape(curves, *x.shape)
-        xs.append(x[:, 1:-1].ravel())
-        ys.append(y[..., 1:-1].reshape(curves, -1))
-        a, b = x[:, :-1].ravel(), x[:, 1:].ravel()
-        ya, yb = y[..., :-1].reshape(curves, -1), y[..., 1:].reshape(curves, -1)
-    x = np.concatenate(xs)
-    order = np.argsort(x, kind="stable")
-    x, y, ends = x[order], np.concatenate(ys, axis=1)[:, order], wanted.end_values
-    packed = np.concatenate([ends[:, :1], y + 1j * wanted.slope_at(x), ends[:, 1:]], axis=1)
-    x = np.concatenate([[-1e-9], x, [1 + 1e-9]]) + STRIDE * np.arange(curves)[:, None]
-    rising = bool((np.diff(y) > -1e-12).all())
-    return Lookup(x.ravel(), packed.ravel(), rising, wanted.end_handle)
+        start, width = x[cells, None], (x[cells + 1] - x[cells])[:, None]
+        new, places = (start + width * np.arange(1, parts) / parts).ravel(), cells.repeat(parts - 1)
+        x, y = np.insert(x, places + 1, new), np.insert(y, places + 1, wanted.values(new), axis=1)
+        cells = ranges(cells + (parts - 1) * np.arange(len(cells)), np.full(len(cells), parts))
+    return x, y

@@ -35,6 +35,12 @@ def in_time(frames: Floats) -> Floats:
     return frames[None]
 
 
+def change(points: Points, before: Floats, after: Floats) -> Floats:
+    """From each of the frames `before` to the one in `after`. One call is quicker than two."""
+    both = points(np.append(before, after))
+    return both[:, len(before) :] - both[:, : len(before)]
+
+
 class Clock:
     """Cell n starts at the share `start[n]`, and lasts from `first[n]` to `last[n]` in own frames.
 
@@ -58,9 +64,10 @@ class Clock:
         cells = np.flatnonzero(steps)
         self.start, self._width = self._share[cells], steps[cells] / way[-1]
         self.first, self.last = sampled[cells], sampled[cells + 1]
+        self.duration = self.last - self.first
         heading = np.diff(place)[:, cells] / steps[cells]
         smooth = (np.diff(cells) == 1) & ((heading[:, :-1] * heading[:, 1:]).sum(axis=0) > 0.5)
-        lasting = self.last - self.first > self.instant
+        lasting = self.duration > self.instant
         opens = np.append(True, ~(smooth & lasting[:-1] & lasting[1:]))
         self.first_cells = np.flatnonzero(opens)
         self.last_cells = np.flatnonzero(np.roll(opens, -1))
@@ -77,17 +84,17 @@ class Clock:
     def own_frames(self, shares: Floats) -> Floats:
         """A pause is over as soon as its share is reached, even one at the very end."""
         cell, along = self.locate(shares)
-        frames = self.first[cell] + (self.last - self.first)[cell] * along
+        frames = self.first[cell] + self.duration[cell] * along
         return np.where(shares + SLACK >= 1, self._frame[-1], frames)
 
     def step_around(self, cell: Ints, along: Floats) -> tuple[Floats, Floats, Floats]:
         """A short step within the leg, to measure slopes on: its two own frames, and its share."""
-        first, width, leg = self.first[cell], (self.last - self.first)[cell], self._leg[cell]
+        first, width, leg = self.first[cell], self.duration[cell], self._leg[cell]
         reach = np.minimum(width, _WIDEST_STEP * (self._frame[-1] - self._frame[0]))
         low = np.maximum(first + width * along - reach, self.first[self.first_cells[leg]])
         high = np.minimum(first + width * along + reach, self.last[self.last_cells[leg]])
-        before, after = np.hsplit(self._points(np.append(low, high)), 2)
-        return low, high, np.maximum(np.linalg.norm(after - before, axis=0) / self._length, SLACK)
+        step = np.linalg.norm(change(self._points, low, high), axis=0) / self._length
+        return low, high, np.maximum(step, SLACK)
 
 
 def _instant(breaks: Floats) -> float:

@@ -49,8 +49,7 @@ class Player:
         timings = self._timings.take(before, axis=1)
         x = ((frames[:, None] - timings[0]) / timings[1]).clip(0, 1)
         t = solve(timings[2:].reshape(3, -1), x.ravel()).reshape(x.shape)
-        if t.shape[1] > 1:
-            t = t.take(self._timing, axis=1)
+        t = t.take(self._timing, axis=1)
         values = self._values[3].take(before, axis=0)
         for coefficient in self._values[2::-1]:
             values *= t

@@ -89,9 +89,9 @@ def _fitted(move: Move, keys: Moments, tolerance: float) -> Stretches:
         before = corners.searchsorted(x)
         return (origin + x * size).clip(keys.x[before] + BESIDE, keys.x[before + 1] - BESIDE)
 
-    wanted = Wanted(
-        lambda x: move.values(progress(x))[used],
-        lambda x: move.slopes(progress(x))[used] * size,
+    wanted = Wanted(  # Unlike a mask, `compress` lays each curve out in a row, which is quicker.
+        lambda x: move.values(progress(x)).compress(used, axis=0),
+        lambda x: move.slopes(progress(x)).compress(used, axis=0) * size,
         corners=tuple(corners.tolist()),
     )
     fit = fit_curves(wanted, scales[used], frames[0], frames[-1], tolerance)

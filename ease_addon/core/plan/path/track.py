@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask
 from ...options import Ease
-from .clock import SLACK, Clock, first_samples, in_time
+from .clock import SLACK, Clock, change, first_samples, in_time
 from .length import choose_measure, moving, rounding
 from .player import Player
 from .run import Run
@@ -38,7 +38,8 @@ class Track:
         if ease.across == "distance" and np.isfinite(self.ranges[leads]).any():
             measure = choose_measure(run, channels[leads], values[leads])
             lead = Player(keys.channels(measure.channels))
-            self.clock = Clock(lambda at: measure.points(lead(at)), breaks, ease.tolerance)
+            # A copy lies in memory row by row, where NumPy is quicker with so few rows.
+            self.clock = Clock(lambda at: measure.points(lead(at).copy()), breaks, ease.tolerance)
             carried = ~np.isin(channels, measure.channels)
         else:
             self.clock = Clock(in_time, breaks, ease.tolerance)
@@ -63,9 +64,9 @@ class Track:
         """(channels, n)."""
         clock = self.clock
         values = self.player(clock.own_frames(shares))
-        cell, along = clock.locate(shares)
-        # A jump that has a length is crossed in a straight line.
-        if (jumps := clock.last[cell] - clock.first[cell] <= clock.instant).any():
+        if clock.duration.min() <= clock.instant:  # A jump with a length is crossed in a line.
+            cell, along = clock.locate(shares)
+            jumps = clock.duration[cell] <= clock.instant
             before, after = (self.player(each[cell[jumps]]) for each in (clock.first, clock.last))
             values[:, jumps] = before + (after - before) * along[jumps]
         if len(shares) and (shares.min() < 0 or shares.max() > 1):
@@ -82,14 +83,13 @@ class Track:
 
     def _slopes(self, cell: Ints, along: Floats) -> Floats:
         low, high, step = self.clock.step_around(cell, along)
-        before, after = np.hsplit(self.player(np.append(low, high)), 2)
-        return (after - before) / step
+        return change(self.player, low, high) / step
 
     def _corners(self, leaving: Floats, arriving: Floats, end: float) -> Floats:
         """Given each leg's slopes at its two ends. The straight lines beyond count as legs too."""
         clock = self.clock
         starts, ends = clock.first[clock.first_cells], clock.last[clock.last_cells]
-        jump = abs(self.player(np.append(starts[1:], end)) - self.player(ends))
+        jump = abs(change(self.player, ends, np.append(starts[1:], end)))
         jumps = np.append(False, (jump > 2 * self.rounding[:, None]).any(axis=0))
         before, after = np.hsplit(self._beyond, 2)
         bend = np.hstack([leaving, after]) - np.hstack([before, arriving])
