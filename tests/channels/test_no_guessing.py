@@ -162,6 +162,22 @@ def test_a_steady_speed_pasted_over_another_leaves_no_two_keys_on_a_frame(bpy, f
     assert not added_keys(target)
 
 
+@pytest.mark.parametrize("frame", [11, 30, 43])
+def test_keys_that_a_paste_stops_roving_get_back_handles_that_are_beside_them(bpy, frame):
+    curve = make_curve(bpy, POINTS)
+    for point in curve.keyframe_points:
+        point.handle_left_type = point.handle_right_type = "FREE"
+        point.handle_left, point.handle_right = ((point.co.x + by, point.co.y) for by in (-3, 3))
+    api.bake(curve, "logistic(5)", across="distance")
+    editing.copy(curve, lambda key: True)
+    editing.paste(curve, frame)
+    follow(curve)
+    api.unbake(curve)
+    for point in curve.keyframe_points:
+        assert 0 < point.co.x - point.handle_left.x < 8
+        assert 0 < point.handle_right.x - point.co.x < 8
+
+
 # A key's identity depends on no other curve.
 
 TURN = [(1, 0), (25, 1), (49, 3)]

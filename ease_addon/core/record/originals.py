@@ -20,7 +20,8 @@ def carry(keys: MarkedKeys, trace: Trace, pairs: Pairs, scale: Floats) -> None:
     new, old = (np.column_stack([each.own_frames(), each.value]) for each in (keys, trace.then))
     # In a run, time is stretched as the own frames at the two ends of each segment were.
     new_length, old_length = (abs(each[near.after, 0] - each[:, 0]) for each in (new, old))
-    stretch = np.where(pairs.kept | pairs.mirrored, new_length / old_length, 1)
+    same_ends = (pairs.kept | pairs.mirrored) & (trace.copied == trace.copied[near.after])
+    stretch = np.where(same_ends, new_length / old_length, 1)
     stretch[(keys.run == 0) | ~keys.is_baked()] = np.nan
 
     rows = np.flatnonzero(keys.frozen)
