@@ -10,13 +10,20 @@ from .actions import SlotUse
 from .channel import Channel, is_quaternion
 from .groups import group_numbers
 from .properties import follow
-from .records import beyond
 
 
 def describe(
-    channels: Sequence[Channel], clocks: Mapping[SlotUse, SlotUse], beside_locked: set[Channel]
+    channels: Sequence[Channel],
+    beyond: list[str],
+    clocks: Mapping[SlotUse, SlotUse],
+    beside_locked: set[Channel],
 ) -> Traits:
+    """`beyond` has `records.beyond` of each channel."""
     property_, owner, clock = groupings(channels, clocks)
+    cyclic = np.array([each == "CYCLES" for each in beyond], bool)
+    cycles = np.zeros((len(channels), 2), int)
+    for number in np.flatnonzero(cyclic).tolist():
+        cycles[number] = _cycles(channels[number])
     return Traits(
         data_paths=[c.data_path for c in channels],
         indices=np.array([c.index for c in channels], int),
@@ -24,8 +31,8 @@ def describe(
         owner=owner,
         clock=clock,
         quaternion=np.array([is_quaternion(c.data_path) for c in channels], bool),
-        cyclic=np.array([beyond(c.curve) == "CYCLES" for c in channels], bool),
-        cycles=np.array([_cycles(c) for c in channels], int).reshape(-1, 2),
+        cyclic=cyclic,
+        cycles=cycles,
         extended=np.array([c.curve.extrapolation == "LINEAR" for c in channels], bool),
         counting=np.array([c.kind == "int" and not c.named for c in channels], bool),
         untyped=np.array([c.kind == "unknown" for c in channels], bool),

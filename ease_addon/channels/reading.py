@@ -189,7 +189,9 @@ class Reading:
 
     def _recognise(self) -> Curves:
         keys = self._with_lent_stamps().in_order()
-        traits = describing.describe(self.channels, self._rest.clocks, self._beside_locked)
+        traits = describing.describe(
+            self.channels, self.beyond, self._rest.clocks, self._beside_locked
+        )
         recorded, summaries = self._recorded(), self._summaries()
         if self._follow_renames(keys, recorded, edited := self._edited(summaries)):
             recorded, summaries = self._recorded(), self._summaries()

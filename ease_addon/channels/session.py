@@ -32,8 +32,9 @@ def due_for_following(summary: Summary) -> bool:
 
 
 def due_for_refresh(summary: Summary) -> bool:
-    follows = any(run not in summary.leads for run in reaching_out(summary.runs))
-    return follows or summary.error < 0 or any(state != State.FITTED for state in summary.states)
+    if summary.error < 0 or any(summary.states):  # Any state but `FITTED`.
+        return True
+    return bool(summary.runs and set(reaching_out(summary.runs)).difference(summary.leads))
 
 
 class Session:

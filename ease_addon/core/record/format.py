@@ -7,7 +7,7 @@ edit of one curve costs little, however large the rig.
 import base64
 import json
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -46,19 +46,20 @@ class Summary(NamedTuple):
     leads: tuple[int, ...]  # The runs whose length is measured on it.
 
 
+# What the record lists of each curve: its `Name`, then its `Summary`.
+_LISTED: tuple[Any, ...] = (int, str, int, int, int, str, int, float, tuple, tuple, tuple)
+
+
 class Part:
     """Reading one may raise UnreadableRecordError."""
 
     def __init__(self, eases: str, channels: str, keys: str) -> None:
         self.data = {"eases": eases, "channels": channels, "keys": keys}
         with reading():
-            self.names: list[Name] = []
-            self.summaries: list[Summary] = []
-            for row in json.loads(expand(channels)):
-                slot, path, index, keys, digest, beyond, segments, error, states, runs, leads = row
-                numbers = int(segments), float(error), tuple(states), tuple(runs), tuple(leads)
-                self.names.append((int(slot), str(path), int(index)))
-                self.summaries.append(Summary(int(keys), int(digest), str(beyond), *numbers))
+            listed = zip(*json.loads(expand(channels)), strict=True)
+            columns = [map(kind, column) for kind, column in zip(_LISTED, listed, strict=True)]
+            self.names: list[Name] = list(zip(*columns[:3], strict=True))
+            self.summaries = list(map(Summary, *columns[3:]))
             if any(summary.keys < 1 for summary in self.summaries):
                 raise ValueError
 
@@ -75,7 +76,7 @@ class Part:
             if sum(counts) > len(packed):
                 raise ValueError
             keys = MarkedKeys.zeros(counts)
-            at = read_columns(packed, 0, _of_every_key(keys), np.arange(len(keys)))
+            at = read_columns(packed, 0, _of_every_key(keys), np.s_[:])
             at = read_columns(packed, at, _of_own_keys(keys), np.flatnonzero(~keys.added))
             np.cumsum(keys.stamp, out=keys.stamp)
             unknown = set(keys.ease[~keys.added].tolist()) - {0, *self.eases}
@@ -165,12 +166,13 @@ def forget() -> None:
     read_eases.cache_clear()
 
 
-def read_columns(packed: bytes, at: int, columns: Iterable[Column], rows: Column) -> int:
+def read_columns(packed: bytes, at: int, columns: list[Column], rows: Ints | slice) -> int:
     """Fill these rows of the columns from byte `at` on, and return the byte after them."""
+    count = len(columns[0][rows])
     for column in columns:
-        shape = (*column.shape[1:], len(rows))
-        stored = np.frombuffer(packed, column.dtype, int(np.prod(shape)), at)
-        column[rows], at = stored.reshape(shape).T, at + stored.nbytes
+        for part in np.atleast_2d(column.T):  # Points are stored as all frames, then all values.
+            part[rows] = np.frombuffer(packed, column.dtype, count, at)
+            at += count * column.itemsize
     return at
 
 
