@@ -1,8 +1,8 @@
 """Run one task in a Blender process of its own, which may crash, hang or chatter.
 
 The task goes in as a JSON file. Events come back as JSON lines in a second file, so that they
-never mix with what Blender prints: {"warning": text}, {"frame": n, …} with the files rendered,
-and last {"result": …}, {"refused": text} or {"failed": text}.
+never mix with what Blender prints: {"warning": text}, {"frame": n, …} with the files rendered
+and the warnings so far, and last {"result": …}, {"refused": text} or {"failed": text}.
 """
 
 import importlib.util

@@ -7,6 +7,7 @@ input names a task's scratch folder, and is answered by a line that lists the ta
 import json
 import os
 import sys
+from copy import deepcopy
 from pathlib import Path
 
 answers = os.fdopen(os.dup(1), "w")
@@ -19,8 +20,12 @@ def events_of(scratch):
     from ease_addon.cli.worker.serve import serve
 
     events = []
+
+    def emit(**event):
+        events.append(deepcopy(event))
+
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    serve(json.loads((scratch / "task.json").read_text()), lambda **event: events.append(event))
+    serve(json.loads((scratch / "task.json").read_text()), emit)
     return events
 
 

@@ -161,13 +161,8 @@ class Work:
     def _render(self, due: FramesDue, state: list[int] | None) -> None:
         """`state` is that of the baked file when it was last known to be the right one."""
         batch = self._batch
-        warnings: list[str] = []
 
-        def on_warning(text: str) -> None:
-            warnings.append(text)
-            self._warn(text)
-
-        def on_frame(frame: int, image: str, passes: dict[str, str]) -> None:
+        def on_frame(frame: int, image: str, passes: dict[str, str], warnings: list[str]) -> None:
             if not self.rendered and receipts.state(self.job.output) != state:
                 raise EaseError(f"{self.job.output} was changed as its render began; run again")
             due.publish(batch.locks, frame, image, passes, warnings)
@@ -186,7 +181,7 @@ class Work:
             "settings": due.settings,
             "strict": batch.strict,
         }
-        batch.blender.perform(task, on_warning=on_warning, on_frame=on_frame)
+        batch.blender.perform(task, on_warning=self._warn, on_frame=on_frame)
         self._warn(*due.misnamed_passes())
 
     def _frames_due(self) -> FramesDue:

@@ -19,7 +19,7 @@ from typing import Any
 
 OLDEST_BLENDER = (4, 2)
 _PACKAGE = "ease_worker"  # Not the add-on's name: Blender may have loaded another version of it.
-_ASKING = threading.Lock()
+_ASKING = threading.Lock()  # Lets one thread at a time try the command's lock.
 
 
 def main() -> None:
@@ -38,22 +38,21 @@ def main() -> None:
         needed = "{}.{}".format(*OLDEST_BLENDER)
         emit(refused=f"This is Blender {bpy.app.version_string}; Ease needs {needed} or newer")
     else:
-        locks = _load("cli.locks")
+        _make_importable()
+        locks = importlib.import_module(f"{_PACKAGE}.cli.locks")
         threading.Thread(target=_watch, args=(scratch, locks), daemon=True).start()
         try:
-            _load("cli.worker.serve").serve(task, emit)
+            importlib.import_module(f"{_PACKAGE}.cli.worker.serve").serve(task, emit)
         finally:
             _end_if_unwanted(scratch, locks)
     os._exit(0)  # Blender's own shutdown can crash or hang, and nothing is left to save.
 
 
-def _load(module: str) -> Any:
-    if _PACKAGE not in sys.modules:
-        source = Path(__file__).parents[2] / "__init__.py"
-        spec = importlib.util.spec_from_file_location(_PACKAGE, source)
-        assert spec is not None
-        sys.modules[_PACKAGE] = importlib.util.module_from_spec(spec)
-    return importlib.import_module(f"{_PACKAGE}.{module}")
+def _make_importable() -> None:
+    source = Path(__file__).parents[2] / "__init__.py"
+    spec = importlib.util.spec_from_file_location(_PACKAGE, source)
+    assert spec is not None
+    sys.modules[_PACKAGE] = importlib.util.module_from_spec(spec)
 
 
 def _watch(scratch: Path, locks: Any) -> None:

@@ -41,7 +41,7 @@ def render(
             raise EaseError(f"Frame {frame} was cancelled before it was finished, and is not kept")
         report([] if shot.allow_scripts else risks.blocked_drivers())
         finished = folder.rename(shot.scratch / f"frame {frame}")
-        shot.emit(frame=frame, **_collect(finished, Path(path)))
+        shot.emit(frame=frame, warnings=shot.risks, **_collect(finished, Path(path)))
 
 
 def _redirect(settings: Any, path: Path) -> None:
