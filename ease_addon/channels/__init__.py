@@ -14,7 +14,7 @@ from .actions import (
 from .bulk import read as read_keys
 from .channel import Channel
 from .finding import Found, find
-from .following import Snapshot, fingerprint, follow, selection_fingerprint
+from .following import fingerprint, follow, selection_fingerprint
 from .keying import keyed
 from .own_keys import own_keys
 from .properties import label
@@ -22,6 +22,7 @@ from .reading import Due, Edit
 from .records import has_muted, is_baked, muted_names, recorded_eases, stored_data
 from .report import Report, Skip
 from .session import Session, due_for_following, due_for_refresh
+from .snapshot import Snapshot
 
 __all__ = [
     "Channel",

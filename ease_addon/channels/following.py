@@ -1,11 +1,8 @@
 """What the interface needs to keep eases in step with the animator's edits."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-from ..core.keys import Keys
 from ..core.record import stamps
 from ..core.record.outcomes import Command
 from . import bulk, records
@@ -15,22 +12,7 @@ from .finding import find
 from .reading import Edit
 from .report import Report
 from .session import Session, due_for_following
-
-
-class Snapshot(NamedTuple):
-    """A baked action's keys and record as plain data, which outlasts undo."""
-
-    keys: Keys
-    record: Any
-
-    @classmethod
-    def of(cls, action: Any) -> "Snapshot":
-        return cls(bulk.read(all_curves(action)), records.stored_data(action))
-
-    def put_back(self, action: Any) -> None:
-        bulk.write(all_curves(action), self.keys, np.arange(self.keys.channel_count))
-        records.store(action, self.record)
-        action.update_tag(refresh={"TIME"})
+from .snapshot import Snapshot
 
 
 def follow(

@@ -95,23 +95,26 @@ def release_spare(keys: MarkedKeys, channels: Mask, cyclic: Mask) -> Mask:
 
 
 def keep_extrapolation(keys: MarkedKeys, starts: Ints, extended: Mask) -> Ints:
-    """Let an outer handle carry on the line that the end segment gave before the bake.
+    """Aim the outermost handles so that linear extrapolation goes on as it did before the bake.
 
-    Returns the first keys whose interpolation must stay Bézier for that.
+    Blender goes by the interpolation of the first or last key itself: Bézier goes on along the
+    outer handle, Linear along the line to the next key, and Constant stays level. A bake changes
+    the first key's interpolation and both ends' next keys, but a Constant last key plays as it did.
+
+    Returns the first keys, whose interpolation must stay Bézier.
     """
-    channel, kind, (left, right) = keys.channel[starts], keys.interpolation, keys.sides
+    channel, interpolation, (left, right) = keys.channel[starts], keys.interpolation, keys.sides
     first = starts[extended[channel] & (starts == keys.bounds[channel])]
     last = starts[extended[channel] & (starts + 2 == keys.bounds[channel + 1])] + 1
     for rows, inward, side in (
-        (first[np.isin(kind[first], (CONSTANT, LINEAR))], 1, left),
-        (last[kind[last] == LINEAR], -1, right),
+        (first[np.isin(interpolation[first], (CONSTANT, LINEAR))], 1, left),
+        (last[interpolation[last] == LINEAR], -1, right),
     ):
         _borrow_side(keys, rows, side, Use.EXTRAPOLATION)
         # A whole segment long: a shorter handle would lose digits of the slope.
         reach = keys.co[rows].astype(float) - keys.co[rows + inward]
-        reach[:, 1] *= kind[rows] == LINEAR
-        side.handle[rows] = keys.co[rows] + reach
-        kind[rows] = BEZIER
+        reach[interpolation[rows] == CONSTANT, 1] = 0
+        side.handle[rows], interpolation[rows] = keys.co[rows] + reach, BEZIER
     return first
 
 

@@ -55,7 +55,7 @@ def of_eases(starts: Ints, eases: list[ShapedEase]) -> Shapes:
     return Shapes(starts, keys, np.zeros(len(eases), bool), np.ones(len(eases)))
 
 
-def pieces_with_form(keys: MarkedKeys) -> Mask:
+def not_level(keys: MarkedKeys) -> Mask:
     """The keys that start a piece which is not level."""
     ahead = [keys.handle_right[:-1, 1], keys.handle_left[1:, 1], keys.value[1:]]
     off = (abs(np.array(ahead) - keys.value[:-1]) > rounding(keys.co[:-1])[:, 1]).any(axis=0)

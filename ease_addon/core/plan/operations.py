@@ -162,14 +162,24 @@ def _fit_again(curves: Curves, stale: Mask, adapting: Mask, progress: Progress) 
 def _as_recorded(curves: Curves, segments: Mask) -> Request:
     """A request for the eases that these segments have on record."""
     keys, quads = curves.keys, curves.rotations.quads
-    # The row whose marks each segment takes: its own, but a rotation's four all take one's.
+    # The row whose marks each segment takes: its own. A rotation's four all take those of one
+    # that has an ease, which is any number but 0.
     giver = np.arange(len(keys))
     giver[quads] = quads[np.arange(len(quads)), keys.ease[quads].argmax(axis=1), None]
-    ease, waits, run = keys.ease[giver], keys.waits.take(giver, axis=0), keys.run[giver]
+    ease, run = keys.ease[giver], keys.run[giver]
     wanted, skipped = skips.for_recorded_ease(curves, segments & (ease != 0), ease)
-    clock, leads = curves.traits.runs(keys.channel, run), keys.leads[giver]
-    selected, none = curves.selected_inside(), np.zeros(keys.channel_count, bool)
-    return Request(wanted, skipped, ease, waits, run, clock, leads, keys.roving, selected, none)
+    return Request(
+        wanted=wanted,
+        skipped=skipped,
+        ease=ease,
+        waits=keys.waits.take(giver, axis=0),
+        run=run,
+        clock=curves.traits.runs(keys.channel, run),
+        leads=keys.leads[giver],
+        may_rove=keys.roving,
+        selected=curves.selected_inside(),
+        adapting=np.zeros(keys.channel_count, bool),
+    )
 
 
 def _with_companions(curves: Curves, stale: Mask) -> Mask:
@@ -193,12 +203,12 @@ def _give_shapes(plan: Plan, curves: Curves, shapes: Shapes) -> None:
 
 
 def _forget_flattened(plan: Plan, curves: Curves) -> None:
-    """A shape that is stretched between level ends has no form left, and would come back a line."""
-    shapes, keys, near = curves.edit.to_stretch, plan.keys, Neighbours.of(plan.keys)
-    formed = shapes.keys.channels_with(left_shapes.pieces_with_form(shapes.keys))
-    had_form = curves.together(curves.keys.mask(shapes.starts[formed]))
-    pieces = left_shapes.pieces_with_form(keys)
-    has_form = curves.together(plan.on_old_rows(curves, pieces | near.containing(pieces)))
-    flattened = curves.keys.mask(shapes.starts) & had_form & ~has_form
-    keys.state[plan.rows(curves, flattened)] = State.FITTED
+    """Give a left segment its named ease back, if stretching it to equal values made it level."""
+    shapes, new_keys = curves.edit.to_stretch, plan.keys
+    moved_before = shapes.starts[shapes.keys.channels_with(left_shapes.not_level(shapes.keys))]
+    pieces = left_shapes.not_level(new_keys)
+    moves_now = plan.on_old_rows(curves, pieces | Neighbours.of(new_keys).containing(pieces))
+    flattened = curves.together(curves.keys.mask(moved_before)) & ~curves.together(moves_now)
+    flattened &= curves.keys.mask(shapes.starts)
+    new_keys.state[plan.rows(curves, flattened)] = State.FITTED
     plan.warnings.append((flattened, _FLATTENED))

@@ -71,7 +71,7 @@ class _Ends:
         self.inner = chosen[beside] & (beside >= 0) & (clock[beside] == clock[starts, None])
         # A channel's first or last key may rove too, if nothing plays beyond it.
         open_ended = ~(traits.extended | traits.cyclic)[curves.keys.channel[starts], None]
-        self.free = self.inner | (np.column_stack([before, near.after[last]]) < 0) & open_ended
+        self.can_rove = self.inner | (np.column_stack([before, near.after[last]]) < 0) & open_ended
 
 
 def as_runs(curves: Curves, request: Request, ease: Ease, timing: Timing) -> Request:
@@ -83,7 +83,7 @@ def as_runs(curves: Curves, request: Request, ease: Ease, timing: Timing) -> Req
     holds = near.starts & (curves.own_interpolation == CONSTANT)
     held = (holds | near.from_before(holds))[ends.rows]
     for group in groups(clock[ends.rows[:, 0]]):
-        starts, frame, fixed = ends.rows[group, 0], ends.frame[group], ~ends.free[group]
+        starts, frame, fixed = ends.rows[group, 0], ends.frame[group], ~ends.can_rove[group]
         # A run is uneven if one channel leaves it at a key that must stay, while others go on.
         cuts = np.setdiff1d(frame[fixed & ~held[group]], frame[fixed & held[group]])[:, None]
         first, last = (frame[~ends.inner[group, side], side] for side in (0, 1))
@@ -151,11 +151,11 @@ def preview(curves: Curves, request: Request, starts: Ints, frames: Floats, out:
 def _jobs(curves: Curves, chosen: Mask, request: Request) -> Iterator[_Job]:
     """One for each run."""
     ends = _Ends(curves, chosen, hash_rows(request.clock, request.ease))
-    fixed, segments = ~(ends.free & request.may_rove[ends.rows]), ends.rows[:, 0]
+    fixed, segments = ~(ends.can_rove & request.may_rove[ends.rows]), ends.rows[:, 0]
     for group in groups(request.clock[segments], request.ease[segments]):
         starts, frame = segments[group], ends.frame[group]
         stops = np.unique(np.append(frame[fixed[group]], [frame.min(), frame.max()]))
-        roves = ends.rows[group][stops[stops.searchsorted(frame)] != frame]
+        roves = ends.rows[group][~np.isin(frame, stops)]
         ease = curves.eases[int(request.ease[starts[0]])]
         before, after = request.waits[starts[0]].tolist()
         if before or after:

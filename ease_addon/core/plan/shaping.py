@@ -67,19 +67,19 @@ def _moving(segments: Segments, easing: Easing, ease: Ease) -> Iterator[tuple[in
     bend = blending.bends(segments, ease.zoom)
     if ease.zoom:
         blending.check_zoom(easing, segments, bend)
-    # Fit one segment for each kind that there is. `like` has each segment's kind.
-    alike = fit.likeness(segments.start, segments.end)
-    one, like = fit.distinct(*alike, *segments.waits.T, bend.real, bend.imag)
-    unlike, members = segments[one], np.argsort(like, kind="stable")
-    spans, waits = _windows(unlike)
-    (base, gain), moved = blending.blends(segments, bend), segments.start - unlike.start[like]
-    for placed, ends in _fitted(
-        easing, ease, unlike.start, spans, waits, bend[one], np.bincount(like)
-    ):
+    # Segments of one length, with the same waits and bend, are of a kind. Fit one of each kind.
+    signature = *fit.likeness(segments.start, segments.end), *segments.waits.T, bend.real, bend.imag
+    model_rows, kind = fit.distinct(*signature)
+    models, by_kind = segments[model_rows], np.argsort(kind, kind="stable")
+    spans, waits = _windows(models)
+    (base, gain), moved = blending.blends(segments, bend), segments.start - models.start[kind]
+    parts = _fitted(easing, ease, models.start, spans, waits, bend[model_rows], np.bincount(kind))
+    for placed, ends in parts:
         # Hand those keys to each segment of their kind, scaled to its values and moved in time.
-        chosen = members[fit.rows_of(like[members], np.unique(placed.span))[0]]
-        take, number = fit.rows_of(placed.span, like[chosen])
-        placed, segment = placed[take], chosen[number]
+        members, _ = fit.rows_of(kind[by_kind], np.unique(placed.span))
+        chosen = by_kind[members]
+        piece_rows, whose = fit.rows_of(placed.span, kind[chosen])
+        placed, segment = placed[piece_rows], chosen[whose]
         scale = gain[segment, None]
         value = (placed.point * (scale if placed.point.dtype.kind == "c" else scale.real)).real
         with np.errstate(over="ignore"):
@@ -88,7 +88,7 @@ def _moving(segments: Segments, easing: Easing, ease: Ease) -> Iterator[tuple[in
         interpolation, no_run = placed.interpolation.astype("u1"), np.zeros(len(segment))
         pieces = Pieces(segment, frame, value, interpolation, placed.error, no_run)
         if waits.any():
-            pieces = _with_waits(pieces, segments, waits[like], ends)
+            pieces = _with_waits(pieces, segments, waits[kind], ends)
         yield len(chosen), pieces
 
 

@@ -39,10 +39,9 @@ class Trace(Rows):
         return self.source[self.row]
 
     @cached_property
-    def around(self) -> tuple[Ints, Ints]:
-        """The rows in `source` of the own keys that each key had before and after it, or −1."""
-        near = Neighbours.of(self.source)
-        return near.before[self.row], near.after[self.row]
+    def around(self) -> Neighbours:
+        """The rows in `source` of the own keys that each key had `before` and `after` it."""
+        return Neighbours.of(self.source)[self.row]
 
 
 def identify(keys: MarkedKeys, recorded: MarkedKeys, elsewhere: Elsewhere) -> tuple[Trace, Mask]:

@@ -21,12 +21,12 @@ class Pairs:
 
     def __init__(self, keys: MarkedKeys, trace: Trace, motions: Motions, left: Mask) -> None:
         self.near = near = Neighbours.among(keys, trace.known & ~keys.added)
-        was, now, (before, after) = trace.then.frame, keys.frame, trace.around
-        self.kept = near.starts & (after == trace.row[near.after])
+        was, now, around = trace.then.frame, keys.frame, trace.around
+        self.kept = near.starts & (around.after == trace.row[near.after])
         as_far_apart = was + now == (was + now)[near.after]
         # A copy that lands before a key has not swapped with it, unless it was mirrored about it.
         together = (trace.copied == trace.copied[near.after]) | as_far_apart
-        self.swapped = swapped = near.starts & (before == trace.row[near.after]) & together
+        self.swapped = swapped = near.starts & (around.before == trace.row[near.after]) & together
 
         # Keys also swap when one is moved past the other. In a mirror, both have moved,
         both_moved = motions.moved & near.from_after(motions.moved) & ~near.from_after(self.kept)
@@ -44,17 +44,18 @@ def hand_out_eases(keys: MarkedKeys, trace: Trace, pairs: Pairs, eases: Eases) -
     near, mirrored, rows = pairs.near, pairs.mirrored, np.arange(len(keys))
     giver = rows.copy()
     # The last key has no ease to bring, so moved before its neighbour it shares that one's.
-    was_last = near.own & (trace.around[1] < 0)
+    was_last = near.own & (trace.around.after < 0)
     passed = pairs.swapped & was_last & ~trace.copied
     passed &= ~near.from_before(pairs.kept) & ~near.from_after(pairs.kept)
     giver[mirrored | passed] = near.after[mirrored | passed]
     # The segment after a mirrored stretch keeps its ease.
-    follows = near.own & near.from_before(mirrored)
-    giver[follows & ~mirrored] = rows[mirrored & ~follows]
+    arrives = near.own & near.from_before(mirrored)
+    first_of_stretch, last_of_stretch = mirrored & ~arrives, arrives & ~mirrored
+    giver[last_of_stretch] = rows[first_of_stretch]
     # A last key divides the segment that it is pasted into, or that is pasted around it.
-    for side in (trace.copied, ~trace.copied) if trace.copied.any() else ():
-        others = Neighbours.among(keys, near.own & ~side)
-        inside = was_last & side & (giver == rows) & others.between
+    for group in (trace.copied, ~trace.copied) if trace.copied.any() else ():
+        others = Neighbours.among(keys, near.own & ~group)
+        inside = was_last & group & (giver == rows) & others.between
         giver[inside] = giver[others.before[inside]]
     # And a new key divides the segment that it is in.
     new = ~trace.known & ~keys.added & near.between

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..keys import FREE, Codes, Keys, Numbers, Points, Switches
-from ..rows import Column
+from ..rows import Column, Rows
 
 Ids = Annotated[Ints, "<u4", ()]
 Stamps = Annotated[Ints, "<u8", ()]
@@ -138,8 +138,8 @@ class MarkedKeys(Keys):
         return list(columns.values())[list(columns).index(first) :]
 
 
-@dataclass(frozen=True)
-class Neighbours:
+@dataclass(frozen=True, eq=False)
+class Neighbours(Rows):
     """For each row, the nearest of the animator's `own` keys on either side, or −1."""
 
     own: Mask

@@ -48,10 +48,12 @@ class Motions(Rows):
 
 def _ends(keys: MarkedKeys, trace: Trace, rows: Ints) -> Ints:
     """(2, rows): where the two ends of these added keys' recorded segments are now, or −1."""
-    own, wanted = np.flatnonzero(~keys.added), np.array([each[rows] for each in trace.around])
-    ends = np.full(wanted.shape, -1)
-    # An end may be there several times. A copy goes with a copy, best one that came as far.
-    for clue in (keys.channel, trace.copied, np.rint(keys.frame - trace.then.frame) + 0):
+    own = np.flatnonzero(~keys.added)
+    wanted = np.array([trace.around.before[rows], trace.around.after[rows]])
+    ends, distance = np.full(wanted.shape, -1), np.rint(keys.frame - trace.then.frame) + 0
+    # An end may be there several times. Any will do, but a copy goes with a copy, and best with
+    # one that has come as far. Each clue overrules those before it.
+    for clue in (keys.channel, trace.copied, distance) if len(rows) else ():
         own_clues = hash_rows(trace.row[own], keys.channel[own], clue[own])
         for end, row in zip(ends, wanted, strict=True):
             found = look_up(hash_rows(row, keys.channel[rows], clue[rows]), own_clues)
@@ -103,32 +105,47 @@ def _went_with_ends(
 
 
 def _handles(keys: MarkedKeys, then: MarkedKeys, in_motion: Mask) -> tuple[Mask, Floats]:
-    """Which handles are edited, and by how much they were scaled; NaN if they cannot show it."""
+    """Which handles are edited, and by how much they were scaled; NaN if they cannot show it.
+
+    A handle is not edited if, in time and in value, it was carried with its key or scaled about
+    it. Arrays are (left or right, key, time or value); one answer for both handles lacks the first.
+    """
     edited, scale = np.zeros((len(keys), 2), bool), np.ones((len(keys), 2))
     changed = (keys.handle_left != then.handle_left) | (keys.handle_right != then.handle_right)
     rows = np.flatnonzero((changed[:, 0] | changed[:, 1] | in_motion) & (then.stamp != 0))
-    # These arrays are (side, key, axis).
-    now, was = (np.array([s.handle[rows] for s in t.sides], float) for t in (keys, then))
+    now, was = (np.array([side.handle[rows] for side in t.sides], float) for t in (keys, then))
     reach, old_reach = now - keys.co[rows], was - then.co[rows]
     slack = 2 * rounding(np.abs([*now, *was]).max(axis=0))
     slack[:, 1] += _PIVOT_ROUNDING * in_motion[rows]
 
-    # Handles mostly go as far as their key. A script may leave both behind, and a scaled NLA strip
-    # takes both another distance. Then Blender lets neither pass its key in time.
-    as_the_other, frame = was + (now - was)[::-1], keys.frame[rows]
-    left, right = as_the_other[..., 0]
-    left[:], right[:] = np.minimum(left, frame), np.maximum(right, frame)
-    together = (abs(now - as_the_other) <= slack).any(axis=0) & (keys.co[rows] != then.co[rows])
-    carried = (abs(reach - old_reach) <= slack) | together
+    # A script may leave both handles behind, and a scaled NLA strip takes both another distance.
+    as_a_pair = (abs(now - _as_far_as_the_other(now, was, keys.frame[rows])) <= slack).any(axis=0)
+    carried = (abs(reach - old_reach) <= slack) | (as_a_pair & (keys.co[rows] != then.co[rows]))
+    both_carried = carried.all(axis=0)
 
-    factor = np.where(carried.all(axis=0) & (abs(old_reach) > slack).any(axis=0), 1, np.nan)
-    fits = []
-    for before in (old_reach, old_reach[::-1]):  # A mirror in time swaps the two.
-        trial = (reach * before).sum(axis=0) / (before * before).sum(axis=0)
-        fits.append((abs(reach - trial * before) <= slack).all(axis=0) & in_motion[rows, None])
-        factor = np.where(np.isnan(factor) & fits[-1], trial, factor)
-    scaled, swapped = fits[0] | fits[1], (fits[1] & ~fits[0] & ~carried.all(axis=0)).any(axis=1)
-    factor[swapped, 0] = -abs(factor[swapped, 0])
-    by_hand = np.isin([side.kind[rows] for side in then.sides], (FREE, ALIGNED))
-    edited[rows], scale[rows] = (by_hand & ~(carried | scaled).all(axis=2)).T, factor
+    # Each is one factor for both handles, or NaN. A mirror in time swaps the two.
+    straight, swapped = (
+        np.where(in_motion[rows, None], _factor(reach, before, slack), np.nan)
+        for before in (old_reach, old_reach[::-1])
+    )
+    factor = np.where(np.isnan(straight), swapped, straight)
+    is_manual = np.isin([side.kind[rows] for side in then.sides], (FREE, ALIGNED))
+    edited[rows] = (is_manual & (~carried & np.isnan(factor)).any(axis=2)).T
+    mirrored = (np.isnan(straight) & ~np.isnan(swapped) & ~both_carried).any(axis=1)
+    factor[both_carried & (abs(old_reach) > slack).any(axis=0)] = 1
+    factor[mirrored, 0] = -abs(factor[mirrored, 0])
+    scale[rows] = factor
     return edited, scale
+
+
+def _as_far_as_the_other(now: Floats, was: Floats, frame: Floats) -> Floats:
+    """Where each handle would be had it moved as the opposite one did. None may pass its key."""
+    places = was + (now - was)[::-1]
+    places[..., 0] = np.minimum(places[0, :, 0], frame), np.maximum(places[1, :, 0], frame)
+    return places
+
+
+def _factor(reach: Floats, before: Floats, slack: Floats) -> Floats:
+    """What both handles' reaches are multiples of `before` by; NaN where no one number will do."""
+    best = (reach * before).sum(axis=0) / (before * before).sum(axis=0)
+    return np.where((abs(reach - best * before) <= slack).all(axis=0), best, np.nan)

@@ -38,8 +38,8 @@ def carry(keys: MarkedKeys, trace: Trace, pairs: Pairs, scale: Floats) -> None:
 
 
 def adopt_edits(keys: MarkedKeys, handle_edited: Mask) -> None:
-    """What the animator did to a frozen key's types or outer side is what comes back later."""
-    edited = keys.frozen & ~keys.has_free_handles()
+    """Copy edits of a frozen key's handle types, outer handles and interpolation into `was_…`."""
+    edited = keys.frozen & ~keys.has_free_handles()  # Any other type is the animator's choice.
     for side, by_hand in zip(keys.sides, handle_edited.T, strict=True):
         outer = np.flatnonzero(keys.frozen & ~keys.roving & (side.use == Use.OWN))
         side.was_handle[outer] = side.handle[outer]
@@ -49,6 +49,16 @@ def adopt_edits(keys: MarkedKeys, handle_edited: Mask) -> None:
     for side in keys.sides:
         side.was_kind[edited] = side.kind[edited]
     keys.unsolved[edited] = True
+
+
+def hand_over(keys: MarkedKeys, rows: Mask) -> None:
+    """Make the pieces that start at these rows the animator's, with their keys and handles."""
+    arriving, leaving = keys.frozen & keys.after(rows), keys.frozen & rows & keys.has_next
+    keys.left_use[arriving], keys.right_use[leaving] = Use.OWN, Use.OWN
+    keys.roving[arriving | leaving] = False
+    for side in keys.sides:
+        side.was_kind[arriving | leaving] = side.kind[arriving | leaving]
+    keys.forget_marks(rows & keys.added)
 
 
 def adopt_new_ends(keys: MarkedKeys, near: Neighbours, is_new: Mask) -> None:

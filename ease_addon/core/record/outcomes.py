@@ -27,7 +27,7 @@ class Command(Enum):
     INSERT_KEY = auto()  # It also keys what has not changed.
     POSE = auto()  # Anything done outside the editors of keys, which changes keys by keying.
     OTHER = auto()
-    UNSEEN = auto()  # Any number of edits, with nobody watching.
+    UNSEEN = auto()  # Any number of edits that following did not see, as Refresh finds them.
 
 
 @dataclass(frozen=True)
@@ -45,25 +45,25 @@ def keyed_over(keys: MarkedKeys, trace: Trace, motions: Motions, facts: Circumst
     """The added keys that the animator has keyed, which makes them new keys of theirs."""
     then, channel = trace.then, keys.channel
     in_place = keys.added & ~trace.copied & (keys.frame == then.frame)
-    keyed = in_place & motions.astray
     if facts.command is Command.UNSEEN:
         # In doubt a new value is a pose, unless a key beside it has changed by as much.
         shift = keys.value - then.value
         alike = abs(np.diff(shift)) <= 2 * rounding(np.maximum(abs(keys.co), abs(then.co)))[1:, 1]
-        keyed &= ~(np.append(alike, False) | np.append(False, alike))
-        in_place &= facts.traits.quaternion[channel]
+        keyed = in_place & motions.astray & ~np.append(alike, False) & ~np.append(False, alike)
+        # A script may key one axis alone, but a rotation needs all four channels on one frame.
+        may_go_along = in_place & facts.traits.quaternion[channel]
     elif facts.command in (Command.INSERT_KEY, Command.POSE):
         at_playhead = abs(keys.frame - facts.playhead[channel]) < SAME_FRAME
         # Recording during playback sets many keys, on frames that the playhead has since left.
-        in_place &= at_playhead | keys.channels_with(~trace.known)[channel]
-        keyed &= in_place
+        may_go_along = in_place & (at_playhead | keys.channels_with(~trace.known)[channel])
+        keyed = may_go_along & motions.astray
         if facts.command is Command.INSERT_KEY:  # Keying it as it stands only selects it.
             keyed |= in_place & at_playhead & keys.select_control_point
     else:
-        return np.zeros_like(keyed)
-    # Keying a property leaves no trace in a component that is unchanged.
+        return np.zeros_like(in_place)
+    # Keying a property leaves no trace in a component that is unchanged, so those go along.
     pose = hash_rows(facts.traits.property[channel], keys.frame)
-    return keyed | (in_place & np.isin(pose, pose[keyed | ~trace.known]))
+    return keyed | (may_go_along & np.isin(pose, pose[keyed | ~trace.known]))
 
 
 def judge(
@@ -118,7 +118,7 @@ def _set_on_the_curve(keys: MarkedKeys, trace: Trace, traits: Traits) -> Mask:
         Neighbours.among(keys, trace.known),
         Neighbours.among(keys, trace.known & ~keys.added),
     )
-    its_end = trace.around[1]
+    its_end = trace.around.after
     turned_round = (trace.row[ends.before] == its_end) & (trace.row[ends.after] != its_end)
     inside = ends.from_before(trace.then.is_baked() & ~turned_round) & (ends.after >= 0)
     new = np.flatnonzero(~trace.known & inside)
@@ -169,7 +169,7 @@ def _beside_gaps(keys: MarkedKeys, trace: Trace, missing: Mask) -> Mask:
 
 def _beside_lost_poses(keys: MarkedKeys, trace: Trace, lost: Mask) -> Mask:
     """The keys that were next to these rows of the source, or have landed on their frames."""
-    lost_before, lost_after = (lost[row] for row in trace.around)
+    lost_before, lost_after = lost[trace.around.before], lost[trace.around.after]
     beside = (lost_after | keys.before(lost_before & ~keys.added)) & ~trace.copied
     return beside | (trace.source.on_frames_of(keys, keys.channel >= 0, among=lost) >= 0)
 

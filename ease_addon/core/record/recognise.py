@@ -14,7 +14,7 @@ from . import originals, outcomes, roving, stamps
 from .format import Eases
 from .identify import Elsewhere, Trace, identify, take_marks
 from .inheriting import Pairs, hand_out_eases
-from .marks import MarkedKeys, Neighbours, State, Use
+from .marks import MarkedKeys, Neighbours, State
 from .motions import Motions
 from .outcomes import Circumstances, Command
 from .shapes import Shapes
@@ -96,7 +96,12 @@ def _read_edit(
     changed = _changed(keys, trace, near, moved, facts.looped)
     just_left = _set_states(keys, near, left, lost_key, changed, previews)
 
-    _release_remains(keys, trace, near, left, facts.command)
+    # Left keys may belong to no ease, as when their start key is gone. They become the animator's.
+    orphans = left & ~near.from_head(keys.ease != 0)
+    if facts.command is Command.UNSEEN:  # Refresh and Remove delete them, but for pasted ones.
+        keys.forget_marks(orphans & keys.added & trace.copied)
+    else:
+        originals.hand_over(keys, orphans)
     originals.adopt_edits(keys, motions.handle_edited)
     originals.adopt_new_ends(keys, Neighbours.of(keys), ~trace.known | trace.replaces)
     reshaped = stamps.digests(keys) != stamps.digests(recorded)
@@ -107,9 +112,9 @@ def _read_edit(
 
 def _changed(keys: MarkedKeys, trace: Trace, near: Neighbours, moved: Mask, looped: Mask) -> Mask:
     """The segments that are not just their recorded keys, in their order and in their places."""
-    row, (before, after) = np.append(trace.row, -1), trace.around
+    row, around = np.append(trace.row, -1), trace.around
     # A run may have lost the segment on the far side of a roving key.
-    new_neighbour = (before != row[near.before]) | (after != row[near.after])
+    new_neighbour = (around.before != row[near.before]) | (around.after != row[near.after])
     touched = moved | ~trace.known | trace.replaces | (keys.roving & new_neighbour)
     piece_changed = touched | keys.before(touched) | (np.diff(row) != 1)
     # A loop bears on the segments at its seam, and on a run's path.
@@ -131,19 +136,3 @@ def _set_states(
     state[just_left] = State.LEFT
     keys.lost_key[lost_key & ~dormant & near.own] = True
     return just_left
-
-
-def _release_remains(
-    keys: MarkedKeys, trace: Trace, near: Neighbours, left: Mask, command: Command
-) -> None:
-    """A left stretch that has no ease is the animator's, with its added keys and its handles."""
-    loose = left & ~near.from_head(keys.ease != 0)
-    if command is Command.UNSEEN:  # Refresh and Remove are orders: what a deleted end left, goes.
-        keys.forget_marks(loose & keys.added & trace.copied)
-        return
-    arriving, leaving = keys.frozen & keys.after(loose), keys.frozen & loose & keys.has_next
-    keys.left_use[arriving], keys.right_use[leaving] = Use.OWN, Use.OWN
-    keys.roving[arriving | leaving] = False
-    for side in keys.sides:
-        side.was_kind[arriving | leaving] = side.kind[arriving | leaving]
-    keys.forget_marks(loose & keys.added)

@@ -53,7 +53,7 @@ def follow_runs(
 def _recorded_runs(keys: MarkedKeys, trace: Trace, traits: Traits) -> list[tuple[Ints, Ints]]:
     """For each: its keys, wherever they are now, and those of them that it goes on from."""
     # A key is in the run of the own key that was before it, and in any that it starts itself.
-    heads = np.column_stack([trace.around[0], trace.row])
+    heads = np.column_stack([trace.around.before, trace.row])
     number = (trace.source.run * trace.source.is_baked())[heads]
     rows, starts = np.nonzero(number)
     runs = groups(traits.runs(keys.channel[rows], number[rows, starts]))
