@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import channels
 from ..core import EaseError
+from ..core.arrays import Ints
 from ..core.words import count
 from . import editors
 from .preview import placement
@@ -103,13 +104,10 @@ class Selection:
         return sorted(self.target, key=lambda curve: places.get(curve, -1))
 
 
-def lone_handles(context: Any) -> list[tuple[Any, int]]:
-    """The curve and key number of each handle that is selected alone, as it is after a polish."""
-    curves = (editors.is_graph(context) and context.selected_visible_fcurves) or []
-    keys = channels.read_keys(curves, ["select_left_handle", "select_right_handle"])
-    rows = np.flatnonzero(keys.select_left_handle != keys.select_right_handle)
-    numbers = zip(keys.channel[rows], rows - keys.bounds[keys.channel[rows]], strict=True)
-    return [(curves[channel], int(key)) for channel, key in numbers]
+def lone_handles(curve: Any) -> Ints:
+    """The numbers of the keys that have just one handle selected, as after a polish."""
+    keys = channels.read_keys([curve], ["select_left_handle", "select_right_handle"])
+    return np.flatnonzero(keys.select_left_handle != keys.select_right_handle)
 
 
 def leading(context: Any, session: channels.Session) -> int:

@@ -31,7 +31,7 @@ class Survey:
     hidden: int  # How many have selected keys that do not count, because they are hidden.
     name: str  # Of the objects or bones, in the viewport.
     recorded: bool  # Whether anything is baked in their actions.
-    handles: bool = False  # Whether no key is selected, but a handle in a baked action is.
+    handles: bool = False  # Whether no key is selected, but a handle of the active curve is.
     fingerprint: int = 0  # Of all that the survey depends on.
     listed: int = 0  # A hash of which curves the editor lists.
     chosen: Chosen | None = None  # None until the segments have been read.
@@ -107,8 +107,8 @@ def _look(context: Any) -> Survey:
     unfollowed = records.keys() & left_alone
     found = Survey(len(curves), len(selection.hidden), name, bool(records.keys() & actions))
     found.listed = _addresses(listed)
-    if not curves:
-        found.handles = bool(records_of([curve.id_data for curve, _ in lone_handles(context)]))
+    if not curves and editors.is_graph(context) and (active := context.active_editable_fcurve):
+        found.handles = bool(len(lone_handles(active)) and records_of([active.id_data]))
     found.fingerprint = hash(
         (
             (found.curves, found.hidden, found.handles, found.listed, name, selection.playhead),

@@ -137,9 +137,10 @@ class EASE_OT_refresh(SelectionOperator):
     def run(self, context: Any) -> Any:
         from ..selection import Selection, lone_handles
 
-        if not Selection.of(context, self.scope).target:
-            for curve, number in lone_handles(context):
-                curve.keyframe_points[number].select_control_point = True
+        if editors.is_graph(context) and not Selection.of(context, self.scope).target:
+            for curve in editors.shown_curves(context):
+                for number in lone_handles(curve).tolist():
+                    curve.keyframe_points[number].select_control_point = True
         session = self.open(context, "both")
         with progress(context) as tell:
             return self.conclude(session.refresh(tell))

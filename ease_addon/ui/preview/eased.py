@@ -24,6 +24,7 @@ class EasedCurves:
         started, self.fingerprint, self.last_seen = time.perf_counter(), fingerprint, fingerprint
         session = channels.Session(channels.find(curves), edit=channels.Edit(Command.OTHER))
         self.channels, self.segments = session.channels, session.segments()
+        self.outdated = session.outdated_segments()  # Those that the panel counts.
         self.scale, self.offset = placement.mapping(context, self.channels)
         # A session also brings the rest of each rotation and run, which may not be selected.
         ranks = {curve: rank for rank, curve in enumerate(curves)}

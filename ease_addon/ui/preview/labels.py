@@ -110,7 +110,9 @@ def _remark(curves: EasedCurves, number: int, state: State) -> str:
 def _state(curves: EasedCurves, number: int) -> State:
     """An ease is not called out of date while following is about to see to it."""
     state = State(curves.segments.state[number])
+    if not (curves.outdated[number] or state == State.OUTDATED):
+        return state
     action = curves.channels[curves.segments.channel[number]].action
-    if state == State.OUTDATED and preferences.is_on("follow_edits"):
-        return state if following.is_left_alone(action) else State.FITTED
-    return state
+    if following.is_left_alone(action) or not preferences.is_on("follow_edits"):
+        return State.OUTDATED
+    return State.FITTED if state == State.OUTDATED else state

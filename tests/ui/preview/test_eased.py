@@ -113,3 +113,14 @@ def test_each_ease_that_the_panel_counts_as_out_of_date_is_labelled_so(bpy, stag
     next(key for key in curve.keyframe_points if key.co.x == 100).co_ui.x = 100.5
     assert summary.current(bpy.context).outdated == 2
     assert [label.text for label in labels()] == ["Overshoot, out of date"] * 2
+
+
+def test_a_joined_ease_is_labelled_out_of_date_when_the_speed_beside_it_changes(bpy, stage, labels):
+    from ease_addon.ui import summary
+
+    _, curve = stage.animated(poses={0: 0, 80: 2, 240: 2})
+    curve.keyframe_points[0].interpolation = "LINEAR"
+    stage.api.bake(curve, "spring(0.6)", join="start", frames=(80, 240))
+    curve.keyframe_points[0].co_ui.y = 1
+    assert summary.current(bpy.context).outdated == 1
+    assert [label.text for label in labels()] == ["Follow Through, out of date"]
