@@ -26,7 +26,10 @@ class Best(Generic[Try]):
         self.tries: list[Try] = []
 
     def offer(self, pieces: Try, errors: Floats) -> None:
-        """Keep it where it is good `enough` or better. With more keys it must be clearly better."""
+        """Keep this try for each span where it is good `enough`, or has less error than the best.
+
+        If it has more keys than the best, it must have clearly less.
+        """
         error = largest(errors, pieces.span, len(self.error))
         count = np.bincount(pieces.span, minlength=len(self.error))
         bar = np.where(count > self.count, 0.7, 1) * self.error

@@ -24,6 +24,11 @@ INWARD = np.array([[1.0], [-1.0]])  # The direction in time of the first handle,
 COARSE, FINE = 9, 40  # Samples of a piece, for the search and for the final say.
 
 
+def clamp(x: Floats, low: Floats, high: Floats) -> Floats:
+    """`np.clip` for inner loops: on small arrays its checks cost more than its work."""
+    return np.minimum(np.maximum(x, low), high)
+
+
 class Beziers:
     """Pieces whose keys and handles' directions are fixed, and whose handles' lengths are sought.
 
@@ -48,7 +53,7 @@ class Beziers:
         return Beziers(self.packed.take(pieces, axis=2), self.bends[pieces])
 
     def clip(self, lengths: Floats) -> Floats:
-        return np.minimum(np.maximum(lengths, self.low), self.high)
+        return clamp(lengths, self.low, self.high)
 
     def handles(self, lengths: Floats) -> tuple[Floats, Floats]:
         """How far each handle reaches into the piece along x, and its offset in y."""
@@ -70,7 +75,7 @@ class Beziers:
 
 
 def search(pieces: Beziers, lookup: Lookup, budget: float) -> tuple[Floats, Floats]:
-    """Lengths and their errors. Work on a piece stops once it is good enough, or hopeless."""
+    """Each piece's best lengths, from scratch, and its error. It stops once within `budget`."""
     if (count := len(pieces)) > _BLOCK:
         blocks = np.array_split(np.arange(count), -(-count // _BLOCK))
         parts = [search(pieces.take(block), lookup, budget) for block in blocks]
@@ -130,17 +135,18 @@ def reweigh(weight: Floats, error: Floats, worst: Floats) -> Floats:
 def _step(
     pieces: Beziers, lengths: Floats, error: Floats, by_length: Floats, weighted: Floats
 ) -> Floats:
-    """One Gauss-Newton step (da, db) in the two lengths, kept short and within bounds.
+    """The lengths after one Gauss-Newton step (da, db), kept short and within bounds.
 
-    It solves aa·da + ab·db = −ae and ab·da + bb·db = −be, for each piece.
+    With a and b for the derivatives by the two lengths, e for the error, and products summed over
+    the samples, it solves aa·da + ab·db = −ae and ab·da + bb·db = −be for each piece.
     """
     squares = np.einsum("ksn,ksn->kn", weighted, by_length)
     ab = np.einsum("sn,sn->n", weighted[0], by_length[1])
     ae, be = np.einsum("ksn,sn->kn", weighted, error)
-    aa, bb = squares + (1e-9 * (squares[0] + squares[1]) + 1e-60)
+    aa, bb = squares + (1e-9 * (squares[0] + squares[1]) + 1e-60)  # Raised, so never singular.
     low, high = np.maximum(pieces.low - lengths, -0.2), np.minimum(pieces.high - lengths, 0.2)
     # Where one length meets a bound, the other is solved again for what that left.
-    da = np.minimum(np.maximum((ab * be - bb * ae) / (aa * bb - ab * ab), low[0]), high[0])
-    db = np.minimum(np.maximum(-(be + ab * da) / bb, low[1]), high[1])
-    da = np.minimum(np.maximum(-(ae + ab * db) / aa, low[0]), high[0])
+    da = clamp((ab * be - bb * ae) / (aa * bb - ab * ab), low[0], high[0])
+    db = clamp(-(be + ab * da) / bb, low[1], high[1])
+    da = clamp(-(ae + ab * db) / aa, low[0], high[0])
     return lengths + np.array([da, db])

@@ -7,12 +7,12 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..keys import BEZIER, CONSTANT
 from ..rows import Rows
-from .bends import Bends
 from .beziers import INWARD, Beziers
 from .grouping import rows_of
 from .nodes import Nodes
+from .problem import Problem
 from .spans import Spans
-from .wanted import STRIDE, Lookup
+from .wanted import STRIDE
 
 _TALLEST = 4  # The longest vertical handle, in heights of its piece.
 
@@ -41,10 +41,11 @@ class Layout(Rows):
         """Pieces from the nodes `a` to the nodes `b`, with handles yet to be found."""
         ends, span, column = np.array([a, b]).T, nodes.span[a], curve[:, None]
         x, unset = spans.progress(span[:, None], nodes.frame[ends]), np.zeros(ends.shape)
-        sides = nodes.slope[ends, column, [1, 0]], nodes.vertical[ends, column, [1, 0]]
+        inward = ends, column, [1, 0]  # The side after the first node, and that before the second.
+        slope, vertical = nodes.slope[inward], nodes.vertical[inward]
         interpolation = np.where(nodes.holds[a], CONSTANT, BEZIER)
         y, needed = nodes.y[ends, column], nodes.needed[ends]
-        return cls(span, curve, interpolation, x, y, *sides, needed, unset, unset, unset)
+        return cls(span, curve, interpolation, x, y, slope, vertical, needed, unset, unset, unset)
 
     @classmethod
     def through(cls, span: Ints, interpolation: Ints, x: Floats, y: Floats) -> "Layout":
@@ -57,10 +58,11 @@ class Layout(Rows):
         rows, span = rows_of(self.span, spans)
         return replace(self[rows], span=span)
 
-    def beziers(self, spans: Spans, lookup: Lookup, bends: Bends) -> Beziers:
-        """The pieces, ready to have their handles' lengths optimised. `bends` has a row a span."""
-        made = Beziers(np.zeros((Beziers.FIELDS, 2, len(self))), bends[self.span])
-        made.x[:] = self.x.T + STRIDE * self.curve  # The lookup holds the curves side by side.
+    def beziers(self, problem: Problem) -> Beziers:
+        """The pieces, ready to have their handles' lengths optimised."""
+        spans, end_handle = problem.spans, problem.wanted.end_handle
+        made = Beziers(np.zeros((Beziers.FIELDS, 2, len(self))), problem.bends[self.span])
+        made.x[:] = self.x.T + STRIDE * self.curve
         made.y[:], made.swell[:] = self.y.T, self.swell.T
         made.shortest[:] = (spans.shortest / spans.length)[self.span]
 
@@ -68,12 +70,12 @@ class Layout(Rows):
         width, height = made.x[1] - made.x[0], abs(made.y[1] - made.y[0])
         slope, vertical, low = self.slope.T, self.vertical.T, made.shortest / width
         made.run[:], made.rise[:], made.high[:] = width, slope * width * INWARD, 1
-        if lookup.end_handle:
-            low = np.maximum(low, lookup.end_handle * (self.x == [0, 1]).T)
+        if end_handle:
+            low = np.maximum(low, end_handle * (self.x == [0, 1]).T)
         if vertical.any():  # Such a handle has no width: at length 1 it is as high as its piece.
             np.copyto(made.rise, np.sign(slope) * height * INWARD, where=vertical)
             made.run[vertical], made.high[vertical], low[vertical] = 0, _TALLEST, 0
-        if lookup.rising:  # A piece whose handles stay between its end values cannot overshoot.
+        if problem.lookup.rising:  # Handles between a piece's end values cannot overshoot.
             made.high[:] = height / np.maximum(abs(made.rise), height + 1e-300)
             made.high[made.rise == 0] = 1
         np.minimum(low, made.high, out=made.low)
@@ -95,24 +97,3 @@ class Layout(Rows):
         apart = (self.span[1:] != self.span[:-1]) | (self.curve[1:] != self.curve[:-1])
         ends[1:, 0] = ends[:-1, 1] = apart
         return ends
-
-
-def stretched(layout: Layout, made_for: Spans, spans: Spans, lookup: Lookup) -> Layout:
-    """A layout that was made for one span each, put on another.
-
-    In progress most keys stay where they are. The end keys move to those of the new span, and
-    the key beside a jump moves so that the jump again takes the least time.
-    """
-    span, ends, x, y = layout.span, layout.ends(), layout.x.copy(), layout.y.copy()
-    x[ends[:, 0], 0] = (spans.first - spans.start) / spans.length
-    x[ends[:, 1], 1] = 1 + (spans.last - spans.end) / spans.length
-    held = np.flatnonzero((layout.interpolation == CONSTANT) & spans.subframes[span])
-    width = (layout.x[held, 1] - layout.x[held, 0]) * made_for.length[span[held]]
-    jumps = held[(width < 1.01 * made_for.gap[span[held]]) & ~ends[held].all(axis=1)]
-    if len(jumps):
-        gap, leaves = (spans.gap / spans.length)[span[jumps]], ends[jumps, 0]
-        moved = np.where(leaves, x[jumps, 0] + gap, x[jumps, 1] - gap)
-        after = jumps + leaves  # The piece that starts at the key that moves.
-        x[after, 0] = x[after - 1, 1] = moved
-        y[after, 0] = y[after - 1, 1] = lookup(moved)[0]
-    return replace(layout, x=x, y=y)

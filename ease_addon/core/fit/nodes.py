@@ -6,8 +6,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..rows import Rows
-from .beziers import INWARD
+from .beziers import INWARD, clamp
 from .playback import SNAP, weights
+from .problem import Problem
 from .spans import Spans
 from .wanted import BESIDE, STRIDE, VERTICAL, Lookup, Wanted
 
@@ -28,6 +29,7 @@ class Nodes(Rows):
 
     @classmethod
     def on_curve(cls, wanted: Wanted, spans: Spans, span: Ints, frame: Floats) -> "Nodes":
+        """Nodes that are not needed, at frames where the curves are smooth."""
         x, no = spans.progress(span, frame), np.zeros(len(span), bool)
         slope = np.repeat(wanted.slope_at(x).T[..., None], 2, axis=2)
         return cls(span, frame, wanted.at(x).T, slope, np.zeros(slope.shape, bool), no, no)
@@ -43,40 +45,24 @@ class Nodes(Rows):
 
 def needed_nodes(wanted: Wanted, spans: Spans, budget: float) -> Nodes:
     """The ends, each corner, and both sides of each jump, as far as there is room for keys."""
-    # At the ends and breaks: each curve's value, and its limits and slopes from either side.
     x = np.concatenate([[0], wanted.breaks, [1]])
-    sides = np.minimum(np.maximum(x[:, None] + [-BESIDE, BESIDE], 0), 1)
-    slope = wanted.slope_at(sides.ravel()).reshape(-1, len(x), 2).swapaxes(0, 1)
-    values = wanted.values(np.column_stack([sides, x]).ravel()).reshape(-1, len(x), 3)
-    values, vertical = values.swapaxes(0, 1), abs(slope) > VERTICAL
-    limits, y = np.where(vertical, values[..., 2:], values[..., :2]), values[..., 2].copy()
-    if wanted.jumps:
-        jumps = np.searchsorted(x, wanted.jumps)
-        y[jumps] = limits[jumps, :, 1]
-    y[0], y[-1] = wanted.end_values.T
-
+    y, limits, slope = _at_breaks(wanted, x)
     span, at = np.nonzero(_have_room(x, spans))
     frame, opens, closes = spans.start[span] + x[at] * spans.length[span], at == 0, at == len(x) - 1
     frame = np.where(abs(frame - np.rint(frame)) < 1e-9, np.rint(frame), frame)
     frame[opens], frame[closes] = spans.first, spans.last
     yes = np.ones(len(span), bool)
-    nodes = Nodes(span, frame, y[at], slope[at], vertical[at], yes, ~yes)
+    nodes = Nodes(span, frame, y[at], slope[at], abs(slope[at]) > VERTICAL, yes, ~yes)
     if abs(slope).max() > _STEEP:
         nodes.vertical[:] |= _leaves_tangent(nodes, wanted, spans, limits[at], budget)
-    # After a wait too short for a key of its own, the end key lies a sliver outside the span.
-    # Its handle is level, unless the sliver is too thin for the slope to matter.
-    for rows, sliver in ((opens, spans.start - spans.first), (closes, spans.last - spans.end)):
-        if (sliver > SNAP).any():
-            level = abs(nodes.slope[rows]) * (sliver / spans.length)[:, None, None] > budget / 2
-            keep = ~(level & (sliver > SNAP)[:, None, None])
-            nodes.slope[rows] *= keep
-            nodes.vertical[rows] &= keep
+    _level_outside(nodes, opens, spans.start - spans.first, spans, budget)
+    _level_outside(nodes, closes, spans.last - spans.end, spans, budget)
 
     # A jump is a key that holds its value for the least time that Blender allows. So a node that
     # the curve `arrives` at by a jump gets one before it, and a first that it `leaves` one after.
     gap, roomy = spans.gap[span], (spans.length >= 3 * spans.gap)[span]
-    arrives = roomy & ~opens & (abs(limits[..., 0] - y).max(axis=1) > budget / 4)[at]
-    leaves = roomy & opens & (abs(limits[0, :, 1] - y[0]).max() > budget / 4)
+    jumps_before, jumps_after = (abs(limits - y[..., None]).max(axis=1) > budget / 4)[at].T
+    arrives, leaves = roomy & ~opens & jumps_before, roomy & opens & jumps_after
     nodes.holds[leaves] = True
     for rows, side in ((arrives, -1), (leaves, 1)):
         if rows.any():
@@ -85,15 +71,41 @@ def needed_nodes(wanted: Wanted, spans: Spans, budget: float) -> Nodes:
     return nodes
 
 
+def _at_breaks(wanted: Wanted, x: Floats) -> tuple[Floats, Floats, Floats]:
+    """The values of keys at `x`, (n, curves); the limits and slopes either side, (n, curves, 2)."""
+    sides = (x[:, None] + [-BESIDE, BESIDE]).clip(0, 1)
+    slope = wanted.slope_at(sides.ravel()).reshape(-1, len(x), 2).swapaxes(0, 1)
+    values = wanted.values(np.column_stack([sides, x]).ravel()).reshape(-1, len(x), 3)
+    beside, y = values.swapaxes(0, 1)[..., :2], values[..., 2].T.copy()
+    # At a vertical tangent even the value right beside differs, though the curve does not jump.
+    limits = np.where(abs(slope) > VERTICAL, y[..., None], beside)
+    jumps = np.searchsorted(x, wanted.jumps)
+    y[jumps] = limits[jumps, :, 1]  # The key on a jump has the new value.
+    y[0], y[-1] = wanted.end_values.T
+    return y, limits, slope
+
+
+def _level_outside(nodes: Nodes, ends: Mask, outside: Floats, spans: Spans, budget: float) -> None:
+    """After a wait too short for a key of its own, an end key lies some frames `outside` its span.
+
+    Make its handle level, unless that is too short a way for its slope to matter.
+    """
+    if (outside > SNAP).any():
+        share = (outside * (outside > SNAP) / spans.length)[:, None, None]
+        keeps_slope = abs(nodes.slope[ends]) * share <= budget / 2
+        nodes.slope[ends] *= keeps_slope
+        nodes.vertical[ends] &= keeps_slope
+
+
 def _leaves_tangent(
     nodes: Nodes, wanted: Wanted, spans: Spans, limits: Floats, budget: float
 ) -> Mask:
     """Where a curve flattens out within the shortest handle, so that its tangent is no guide."""
     reach = (spans.shortest / spans.length)[nodes.span, None] * [-1, 1]
     x = spans.progress(nodes.span, nodes.frame)[:, None] + reach
-    rise = wanted.at(x.ravel()).reshape(-1, *x.shape).swapaxes(0, 1) - limits
-    along = nodes.slope * reach[:, None]
-    return abs(along) > np.maximum(1.5 * abs(rise), budget)
+    curve_rise = wanted.at(x.ravel()).reshape(-1, *x.shape).swapaxes(0, 1) - limits
+    tangent_rise = nodes.slope * reach[:, None]
+    return abs(tangent_rise) > np.maximum(1.5 * abs(curve_rise), budget)
 
 
 def _have_room(x: Floats, spans: Spans) -> Mask:
@@ -118,31 +130,30 @@ def _have_room(x: Floats, spans: Spans) -> Mask:
     return kept
 
 
-def candidate_nodes(
-    needed: Nodes, wanted: Wanted, spans: Spans, lookup: Lookup, budget: float
-) -> Nodes:
-    """Add nodes by halving, until a plain Hermite piece between neighbours is well in budget.
+def candidate_nodes(problem: Problem) -> Nodes:
+    """The needed nodes, and more by halving, until a plain piece between neighbours fits well.
 
     They then lie several to a final piece, thickest where the curves are hardest to follow.
     """
+    wanted, spans, budget = problem.wanted, problem.spans, problem.budget
+    needed = needed_nodes(wanted, spans, budget)
     starts = needed.starts()
     starts = starts[~needed.holds[starts]]
-    span, ends = needed.span[starts], needed.frame[np.array([starts, starts + 1])]
-    found_spans, found_frames = [span[:0]], [needed.frame[:0]]
-    shift = STRIDE * np.arange(needed.y.shape[1])[:, None]
+    # The pieces yet to be checked, each from frame a to frame b.
+    span, a, b = needed.span[starts], needed.frame[starts], needed.frame[starts + 1]
+    found_spans, found_frames = [span[:0]], [a[:0]]
+    each_curve = STRIDE * np.arange(needed.y.shape[1])[:, None]
     while len(span):
-        (a, b), gap = ends, spans.gap[span]
-        x = (spans.progress(span, ends) + 2 * BESIDE * INWARD)[:, None] + shift
-        error = _hermite_error(x.reshape(2, -1), lookup).reshape(-1, len(span)).max(axis=0)
-        middle, on_frame, has_room = halfway(a, (a + b) / 2, b, gap)
+        inside = spans.progress(span, np.array([a, b])) + 2 * BESIDE * INWARD
+        errors = _hermite_error((inside[:, None] + each_curve).reshape(2, -1), problem.lookup)
+        middle, on_frame, has_room = halfway(a, (a + b) / 2, b, spans.gap[span])
         # Nodes on whole frames are welcome. Between frames they come only where they are needed.
         limit = np.where(on_frame, budget / 16, np.where(b - a > 0.9, budget, budget / 4))
-        split = np.flatnonzero((error > limit) & has_room)
+        split = (errors.reshape(-1, len(span)).max(axis=0) > limit) & has_room
         span, middle = span[split], middle[split]
         found_spans.append(span)
         found_frames.append(middle)
-        ends = np.concatenate([a[split], middle, middle, b[split]]).reshape(2, -1)
-        span = np.concatenate([span, span])
+        span, a, b = np.append(span, span), np.append(a[split], middle), np.append(middle, b[split])
     span, frame = np.concatenate(found_spans), np.concatenate(found_frames)
     return needed.including(Nodes.on_curve(wanted, spans, span, frame)) if len(span) else needed
 
@@ -157,10 +168,9 @@ def halfway(a: Floats, middle: Floats, b: Floats, gap: Floats) -> tuple[Floats, 
 
 def _hermite_error(x: Floats, lookup: Lookup) -> Floats:
     """The error of pieces from x[0] to x[1], with handles a third long."""
-    (y, slope), (ends, inner) = lookup(x), weights(7)
+    (y, slope), (of_keys, of_handles) = lookup(x), weights(7)
     reach = (x[1] - x[0]) / 3 * INWARD
-    wanted = lookup(ends @ x + inner @ reach)[0]
-    offset = slope * reach
+    wanted, offset = lookup(of_keys @ x + of_handles @ reach)[0], slope * reach
     if lookup.rising:  # As in the fit, where handles stay between their piece's end values.
-        offset = np.minimum(np.maximum(y + offset, y[0]), y[1]) - y
-    return abs(ends @ y + inner @ offset - wanted).max(axis=0)
+        offset = clamp(y + offset, y[0], y[1]) - y
+    return abs(of_keys @ y + of_handles @ offset - wanted).max(axis=0)

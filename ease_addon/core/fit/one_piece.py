@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats, Mask
 from ..keys import BEZIER, CONSTANT
 from .bends import Arcs, Bends, by_kind, plain
-from .beziers import FINE, INWARD, reweigh
+from .beziers import FINE, INWARD, clamp, reweigh
 from .layout import Layout
 from .playback import weights
 from .spans import Spans
@@ -41,10 +41,13 @@ def exact_handles(wanted: Wanted, spans: Spans, tolerance: float) -> Layout:
 
 @lru_cache(maxsize=8)
 def best_handles(wanted: Wanted, amounts: tuple[complex, ...]) -> Layout:
-    """For any curve from 0 to 1: a row for each bend, all of one kind. It has many local minima."""
+    """For any curve from 0 to 1: a row for each bend, all of one kind.
+
+    The error has many local minima. So each bend gets a grid of trials, of which the best go on.
+    """
     ((_, bends),) = by_kind(np.array(amounts, complex))
     lookup, count = tabulate(wanted, 1e-4), len(amounts)
-    handles: Floats = np.zeros((6, count, _REACHES.shape[1]))
+    handles: Floats = np.zeros((6, count, _REACHES.shape[1]))  # (6, bends, trials)
     handles[:2] = _REACHES[:, None]
     if wanted.bezier:
         x1, y1, x2, y2 = wanted.bezier
@@ -81,23 +84,18 @@ def _improve(
     steps: int,
 ) -> tuple[Floats, Floats]:
     """Lower the worst error by Gauss-Newton with Lawson's weights. Gives the best and its error."""
-    (ends, inner), count = weights(samples), handles.shape[1]
-    y, basis = np.repeat([[0.0], [1.0]], count, axis=1), inner.T[..., None]
-    size = 4  # Of the six rows of `handles`, those that are unknowns.
+    (of_keys, of_handles), count = weights(samples), handles.shape[1]
+    y, unknowns = np.repeat([[0.0], [1.0]], count, axis=1), 4  # Only a rotation has swells too.
     if isinstance(bends, Arcs):
         limit = np.concatenate([np.full((4, count), np.inf), [bends.most_swell()] * 2])
-        low, high, size = np.maximum(low, -limit), np.minimum(high, limit), 6
-    best = handles = np.minimum(np.maximum(handles, low), high)
-    least, diagonal = np.full(count, np.inf), np.arange(size)
+        low, high, unknowns = np.maximum(low, -limit), np.minimum(high, limit), 6
+    best = handles = clamp(handles, low, high)
+    least = np.full(count, np.inf)
     weight: Floats = np.ones((samples, count))
     for step in range(steps + 1):
         reach, offset, swell = handles.reshape(3, 2, -1)
-        wanted, slope = lookup(ends[:, 1:] + inner @ (reach * INWARD))
+        wanted, slope = lookup(of_keys[:, 1:] + of_handles @ (reach * INWARD))
         error, by_offset, by_swell = bends.error(y, offset, swell, wanted)
-        by_each = slope * -INWARD[..., None], by_offset, by_swell
-        jacobian = np.empty((size, samples, count))
-        for row in range(0, size, 2):
-            jacobian[row : row + 2] = basis * by_each[row // 2]
         worst = abs(error).max(axis=0)
         best, least = np.where(worst < least, handles, best), np.minimum(worst, least)
         if step == steps:
@@ -105,18 +103,30 @@ def _improve(
         if step:
             weight = reweigh(weight, error, worst)
             weight /= weight.max(axis=0)
-        weighted = (jacobian * weight).transpose(2, 0, 1)
-        normal, gradient = weighted @ jacobian.T, weighted @ -error.T[..., None]
-        normal[:, diagonal, diagonal] += 1e-10 * normal[:, diagonal, diagonal] + 1e-30
-        move, free = np.zeros(handles.shape), np.ones((count, size, 1), bool)
-        for _ in range(3):  # Leave out what presses against a bound, and solve for the rest.
-            system = np.where(free & free.swapaxes(1, 2), normal, np.eye(size))
-            move[:size] = np.linalg.solve(system, gradient * free)[..., 0].T
-            pressing = (handles <= low) & (move < 0) | (handles >= high) & (move > 0)
-            if not pressing.any():
-                break
-            free &= ~pressing[:size].T[..., None]
-        # The offsets enter almost linearly, so they may take longer strides.
-        stride = np.maximum(abs(move[:2]).max(axis=0) / 0.05, abs(move[2:]).max(axis=0) / 0.5)
-        handles = np.minimum(np.maximum(handles + move / np.maximum(stride, 1), low), high)
+        jacobian = np.empty((unknowns, samples, count))
+        derivatives = slope * -INWARD[..., None], by_offset, by_swell
+        for row in range(0, unknowns, 2):
+            jacobian[row : row + 2] = of_handles.T[..., None] * derivatives[row // 2]
+        move = _step(jacobian, error, weight, handles <= low, handles >= high)
+        handles = clamp(handles + move, low, high)
     return best, least
+
+
+def _step(jacobian: Floats, error: Floats, weight: Floats, at_low: Mask, at_high: Mask) -> Floats:
+    """One short Gauss-Newton step, (6, n), in which no unknown presses on a bound that it is at."""
+    unknowns, _, count = jacobian.shape
+    weighted = (jacobian * weight).transpose(2, 0, 1)
+    normal, gradient = weighted @ jacobian.T, weighted @ -error.T[..., None]
+    diagonal = np.einsum("nii->ni", normal)  # Raised a little, so that it is never singular.
+    diagonal += 1e-10 * diagonal + 1e-30
+    move, free = np.zeros((6, count)), np.ones((count, unknowns, 1), bool)
+    for _ in range(3):  # Leave out what presses, and solve for the rest.
+        system = np.where(free & free.swapaxes(1, 2), normal, np.eye(unknowns))
+        move[:unknowns] = np.linalg.solve(system, gradient * free)[..., 0].T
+        pressing = at_low & (move < 0) | at_high & (move > 0)
+        if not pressing.any():
+            break
+        free &= ~pressing[:unknowns].T[..., None]
+    # The offsets enter almost linearly, so they may take longer strides than the reaches.
+    stride = np.maximum(abs(move[:2]).max(axis=0) / 0.05, abs(move[2:]).max(axis=0) / 0.5)
+    return move / np.maximum(stride, 1)

@@ -1,16 +1,16 @@
 """A layout put on real frames, rounded as Blender stores it, and measured as it plays."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Mask
 from ..keys import BEZIER, CONSTANT
 from ..rows import Rows
 from . import playback
 from .bends import Bends, Points
-from .beziers import INWARD
+from .beziers import INWARD, clamp
 from .layout import Layout
 from .spans import Spans
 from .wanted import STRIDE, VERTICAL
@@ -47,34 +47,39 @@ def place(
     width, held = frame[3] - frame[0], layout.interpolation == CONSTANT
     crowded = (width < 0.7 * spans.gap) & ~layout.ends().all(axis=1)
 
-    # The time that a jump takes does not count, nor that in which Blender plays a key's value.
+    # How each piece plays: its time as a cubic, and its four points. A hold is a level line, and
+    # is not measured over its last gap, which is the time that its jump takes.
     times, played = playback.time_coefficients(frame), point.T.copy()
-    if held.any():
-        width = width - held * spans.gap
-        times[held], played[held] = width[held, None] * [1, 0, 0], played[held, :1]
-    margin = np.maximum(playback.SNAP, abs(frame[3]) * 1.2e-7)
-    length, error = spans.length, np.zeros(len(layout))
-    shift = (frame[0] - spans.start) / length + STRIDE * layout.curve
-    brief = (layout.interpolation != BEZIER) & (width < length / 12)  # Samples need fewer probes.
-    for rows, count in ((np.flatnonzero(~brief), probes), (np.flatnonzero(brief), 15)):
-        powers, weights = playback.probes(count)
-        for at in range(0, len(rows), _BLOCK // count):
-            block = rows[at : at + _BLOCK // count]
-            column = block[:, None]
-            after = times[block] @ powers
-            wanted = truth((after / length[column] + shift[column]).ravel()).reshape(after.shape)
-            miss = abs(bends[column].miss(played[block] @ weights, wanted))
-            miss *= (after > margin[column]) & (after < (width[column] - margin[column]))
-            error[block] = miss.max(axis=1)
+    width = width - held * spans.gap
+    times[held], played[held] = width[held, None] * [1, 0, 0], played[held, :1]
+    snap = np.maximum(playback.SNAP, abs(frame[3]) * 1.2e-7)  # So near, Blender plays the key.
+    length = spans.length
+    start = (frame[0] - spans.start) / length + STRIDE * layout.curve
+
+    error = np.zeros(len(layout))
+    for rows, count in _blocks((layout.interpolation != BEZIER) & (width < length / 12), probes):
+        (powers, weights), each = playback.probes(count), rows[:, None]
+        after = times[rows] @ powers  # The frames from each piece's start to its probes.
+        wanted = truth((after / length[each] + start[each]).ravel()).reshape(after.shape)
+        miss = abs(bends[each].miss(played[rows] @ weights, wanted))
+        miss *= (after > snap[each]) & (after < width[each] - snap[each])
+        error[rows] = miss.max(axis=1)
     error[crowded] = np.inf
     return Placed(layout.span, frame.T, point.T, layout.interpolation, error)
+
+
+def _blocks(short_line: Mask, probes: int) -> Iterator[tuple[Ints, int]]:
+    """Some pieces at a time, with their number of probes. Short lines need fewer."""
+    for rows, count in ((np.flatnonzero(~short_line), probes), (np.flatnonzero(short_line), 15)):
+        for at in range(0, len(rows), _BLOCK // count):
+            yield rows[at : at + _BLOCK // count], count
 
 
 def _rounded(layout: Layout, spans: Spans, bends: Bends, rising: bool) -> tuple[Floats, Points]:
     """The frames and the points, (4, n), of keys and handles. All arguments have a row a piece."""
     length, curved = spans.length, layout.interpolation == BEZIER
     exact = (spans.start + layout.x.T * length).round(9)
-    grain = playback.grain(spans.first, spans.last)
+    grain = playback.grain(spans.first, spans.last)  # A key that is free to move goes on this grid.
     keys = np.where(layout.needed.T, exact, np.rint(exact / grain) * grain)
     keys = keys.astype(np.float32).astype(float)
     width = keys[1] - keys[0]
@@ -84,15 +89,15 @@ def _rounded(layout: Layout, spans: Spans, bends: Bends, rising: bool) -> tuple[
     )
     frame = np.array([keys[0], right, left, keys[1]])
 
-    # What rounding moves in time moves along the tangent.
+    # A key or handle that rounding has moved in time slides along its tangent, unless vertical.
     slope = (layout.slope * (~layout.vertical & (abs(layout.slope) <= VERTICAL))).T / length
     y = layout.y.T + slope * (keys - exact) * ~layout.needed.T
-    moved = frame[1:3] - keys
-    offset = layout.offset.T + slope * (moved - reach * INWARD)
+    run = frame[1:3] - keys
+    offset = layout.offset.T + slope * (run - reach * INWARD)
     if rising:
-        offset = np.minimum(np.maximum(y + offset, y[0]), y[1]) - y
+        offset = clamp(y + offset, y[0], y[1]) - y
     ends, handles = bends.points(y, offset, layout.swell.T)
     if not curved.all():  # Handles that do not play lie on the line that does.
         rise = (ends[1] - ends[0]) * (layout.interpolation != CONSTANT)
-        handles = np.where(curved, handles, ends + rise * moved / np.maximum(width, 1e-9))
+        handles = np.where(curved, handles, ends + rise * run / np.maximum(width, 1e-9))
     return frame, np.concatenate([ends[:1], handles, ends[1:]])

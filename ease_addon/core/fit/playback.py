@@ -27,6 +27,7 @@ def handle_frames(
     start: Floats, end: Floats, right: Floats, left: Floats, spacing: Floats
 ) -> tuple[Floats, Floats]:
     """The frames nearest to the handles `right` and `left` that are safe between two keys."""
+    # Each handle goes on the grid, and is longer than the shortest even in 32 bits.
     shortest = np.float32(SHORTEST_HANDLE)
     low = np.nextafter(start.astype(np.float32) + shortest, np.float32(np.inf)).astype(float)
     high = np.nextafter(end.astype(np.float32) - shortest, np.float32(-np.inf)).astype(float)
@@ -48,7 +49,10 @@ def handle_frames(
 
 
 def likeness(start: Floats, end: Floats) -> list[Floats]:
-    """Columns that are equal for spans whose keys round alike, once moved by whole frames."""
+    """Columns that are equal for spans whose keys round alike, once moved by whole frames.
+
+    A span is only like those in the same place if its 32-bit frames are uneven or very coarse.
+    """
     origin, spacing = np.floor(start), grain(start, end)
     first, last = (np.spacing(frame.astype(np.float32)) for frame in (start, end))
     uneven = (first != last) | (spacing > 1)
@@ -67,12 +71,17 @@ def probes(count: int) -> tuple[Floats, Floats]:
     three powers, (3, count), and their Bernstein weights, (4, count).
     """
     t = (1 - np.cos(np.pi * np.arange(1, count + 1) / (count + 1))) / 2
+    return np.array([t, t**2, t**3]), bernstein(t).T.copy()
+
+
+def bernstein(t: Floats) -> Floats:
+    """How much of each of its four points a Bézier has at these parameters: (..., 4)."""
     s = 1 - t
-    return np.array([t, t**2, t**3]), np.array([s**3, 3 * s * s * t, 3 * s * t * t, t**3])
+    return np.stack([s**3, 3 * s * s * t, 3 * s * t * t, t**3], axis=-1)
 
 
 @lru_cache(maxsize=16)
 def weights(count: int) -> tuple[Floats, Floats]:
     """(count, 2) each: how much a piece has there of its two keys, and of its handles' offsets."""
-    bernstein = probes(count)[1]
-    return (bernstein[::2] + bernstein[1::2]).T.copy(), bernstein[1:3].T.copy()
+    start, right, left, end = probes(count)[1]
+    return np.column_stack([start + right, left + end]), np.column_stack([right, left])

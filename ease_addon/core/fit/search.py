@@ -7,31 +7,28 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..keys import CONSTANT, LINEAR
 from ..rows import ranges
-from .bends import plain
-from .beziers import FINE, Beziers, polish, search
+from .beziers import FINE, polish, search
 from .grouping import largest
 from .layout import Layout
-from .nodes import Nodes, candidate_nodes, needed_nodes
-from .spans import Spans
+from .nodes import Nodes, candidate_nodes
+from .problem import Problem
 from .tilt import MOST_PIECES, tilt
-from .wanted import Lookup, Wanted
 
 _WINDOW = 14  # The most nodes that a piece passes over; four times as many beside a needed one.
 _FEW_CURVES = 3  # So few are quicker to search all at once than as they prove to matter.
 _NEAR_MISS = 0.5  # An excess over the budget, as a share of it, that tilted tangents may mend.
 
 
-def lay_out(wanted: Wanted, spans: Spans, lookup: Lookup, budget: float) -> tuple[Layout, Mask]:
-    """The layout with the fewest keys, and for each span whether it is within `budget`."""
-    nodes = candidate_nodes(needed_nodes(wanted, spans, budget), wanted, spans, lookup, budget)
-    graph, count = _Graph(nodes, spans, lookup, budget), len(spans)
+def lay_out(problem: Problem) -> tuple[Layout, Mask]:
+    """The layout with the fewest keys, and for each span whether it is within the budget."""
+    graph = _Graph(candidate_nodes(problem), problem)
     path = graph.checked_path()
     met, layout = graph.worst_strain(path) <= 1, graph.layout(path)
     if len(near := graph.near_misses(path)):
-        tilted, error = tilt(graph.layout(near), spans, lookup, plain(count), budget, FINE)
-        tried = np.bincount(tilted.span, minlength=count) > 0
-        won = tried & (largest(error, tilted.span, count) <= budget)
-        layout, met = Layout.join([tilted[won[tilted.span]], layout[~won[layout.span]]]), met | won
+        tilted, error = tilt(graph.layout(near), problem, FINE)
+        mended = tilted[error <= problem.budget]
+        layout = Layout.join([mended, layout[~np.isin(layout.span, mended.span)]])
+        met[mended.span] = True
     return simplified(layout[np.lexsort((layout.curve, layout.span))]), met
 
 
@@ -45,7 +42,7 @@ def simplified(layout: Layout) -> Layout:
     if layout.curve.any() or not holds.any():
         return layout
     level = straight & (abs(height[:, 0]) < 1e-12) & np.roll(holds, -1) & ~layout.ends()[:, 1]
-    rows = np.flatnonzero(level)
+    rows = np.flatnonzero(level)  # The hold that follows each starts where it did.
     layout.x[rows + 1, 0], layout.y[rows + 1, 0] = layout.x[rows, 0], layout.y[rows, 0]
     return layout[~level]
 
@@ -55,73 +52,80 @@ class _Graph:
 
     A *path* is the numbers of pieces that lead through spans from end to end. A piece's `strain` is
     its error as a share of the budget, in the curve where it is largest: up to 1, it may be used.
-
-    Few curves decide where the keys go. So all pieces are fitted to the first curve only, and to
-    another when that one proves too much for the best path.
+    A curve that has not been `searched` there adds no strain.
     """
 
-    def __init__(self, nodes: Nodes, spans: Spans, lookup: Lookup, budget: float) -> None:
-        self.nodes, self.spans, self.lookup, self.budget = nodes, spans, lookup, budget
+    def __init__(self, nodes: Nodes, problem: Problem) -> None:
+        self.nodes, self.problem, self.spans = nodes, problem, problem.spans
         (self.a, self.b), self.curves = _pairs(nodes), nodes.y.shape[1]
-        self.span = nodes.span[self.a]
+        self.span, self.holds = nodes.span[self.a], nodes.holds[self.a]
         self.to_subframe = ((nodes.frame % 1 != 0) & ~nodes.needed)[self.b]
         self.duration_cost = (nodes.frame[self.b] - nodes.frame[self.a]) ** 0.25
-        self.bounds = np.searchsorted(nodes.span, np.arange(len(spans) + 1))
-        self.strain, self.lengths = np.zeros(len(self.a)), np.zeros((2, self.curves, len(self.a)))
-
-    def _pieces(self, rows: Ints, curves: Ints) -> tuple[Layout, Beziers]:
-        """These pieces for each of the curves in turn."""
-        rows, curve = np.tile(rows, len(curves)), np.repeat(curves, len(rows))
-        layout = Layout.between(self.nodes, self.a[rows], self.b[rows], curve, self.spans)
-        return layout, layout.beziers(self.spans, self.lookup, plain(len(self.spans)))
-
-    def _search(self, rows: Ints, curves: Ints) -> None:
-        """Find these pieces' handles in these curves, roughly."""
-        if len(rows) and len(curves):
-            lengths, error = search(self._pieces(rows, curves)[1], self.lookup, self.budget)
-            self.lengths[:, curves[:, None], rows] = lengths.reshape(2, len(curves), -1)
-            strain = error.reshape(len(curves), -1).max(axis=0) / self.budget
-            self.strain[rows] = np.maximum(self.strain[rows], strain)
-
-    def _polish(self, rows: Ints) -> Ints:
-        """Improve these pieces, and measure them finely. Gives the curve where each is worst."""
-        pieces = self._pieces(rows, np.arange(self.curves))[1]
-        rough = self.lengths[..., rows].reshape(2, -1)
-        lengths, error = polish(pieces, rough, self.lookup, FINE, steps=4)
-        self.lengths[..., rows] = lengths.reshape(2, self.curves, -1)
-        strain = error.reshape(self.curves, -1) / self.budget
-        self.strain[rows] = strain.max(axis=0)
-        return strain.argmax(axis=0)
+        self.first_nodes = np.searchsorted(nodes.span, np.arange(len(self.spans) + 1))
+        self.searched = np.tile(self.holds, (self.curves, 1))  # A hold needs no handles.
+        self.lengths, self.strain = np.zeros((2, *self.searched.shape)), np.zeros(len(self.a))
 
     def layout(self, path: Ints) -> Layout:
-        layout, pieces = self._pieces(path, np.arange(self.curves))
-        return layout.with_lengths(pieces, self.lengths[..., path].reshape(2, -1))
+        curve, rows = self._in_every_curve(path)
+        layout = self._pieces(curve, rows)
+        return layout.with_lengths(layout.beziers(self.problem), self.lengths[:, curve, rows])
 
     def checked_path(self) -> Ints:
         """Choose the best path, check its pieces in every curve, and if one fails choose again.
 
-        A span is `unsure` until its path passes. The `deciding` curves are those that failed it.
+        Of many curves, few decide where the keys go. So all pieces are searched only in the
+        `deciding` curves: the first, and those that have failed a path.
         """
-        checked, settled = self.nodes.holds[self.a], []
-        unsure, unsearched = np.ones(len(self.spans), bool), np.arange(self.curves)
-        deciding = unsearched if self.curves <= _FEW_CURVES else unsearched[:1]
+        deciding = (np.arange(self.curves) == 0) | (self.curves <= _FEW_CURVES)
+        checked, settled = self.holds.copy(), []
+        unsure = np.ones(len(self.spans), bool)  # The spans whose path has yet to pass.
         while unsure.any():
-            self._search(np.flatnonzero(~checked), deciding)
-            unsearched = np.setdiff1d(unsearched, deciding, assume_unique=True)
+            self._search(deciding[:, None])
             path = self.shortest_path(self.strain, unsure)
             new, unsure[:] = path[~checked[path]], False
             if len(new):
-                self._search(new, unsearched)
-                worst, failed = self._polish(new), self.strain[new] > 1
-                deciding = unsearched[np.isin(unsearched, worst[failed])]
-                checked[new], unsure[self.span[new[failed]]] = True, True
+                checked[new] = True
+                self._search(checked)
+                worst_curve, failed = self._polish(new), self.strain[new] > 1
+                deciding[worst_curve[failed]] = unsure[self.span[new[failed]]] = True
             settled.append(path[~unsure[self.span[path]]])
         return np.sort(np.concatenate(settled))
+
+    def _search(self, chosen: Mask) -> None:
+        """Find rough handles where there are none yet. `chosen` broadcasts to (curves, pieces)."""
+        curve, rows = np.nonzero(chosen & ~self.searched)
+        if len(rows):
+            pieces, budget = self._pieces(curve, rows).beziers(self.problem), self.problem.budget
+            error = np.zeros(self.searched.shape)
+            found = search(pieces, self.problem.lookup, budget)
+            self.lengths[:, curve, rows], error[curve, rows] = found
+            self.strain = np.maximum(self.strain, error.max(axis=0) / budget)
+            self.searched |= chosen
+
+    def _polish(self, path: Ints) -> Ints:
+        """Improve these pieces, and measure them finely. Gives the curve where each is worst."""
+        curve, rows = self._in_every_curve(path)
+        pieces, rough = (
+            self._pieces(curve, rows).beziers(self.problem),
+            self.lengths[:, curve, rows],
+        )
+        self.lengths[:, curve, rows], error = polish(pieces, rough, self.problem.lookup, FINE, 4)
+        strain = error.reshape(self.curves, -1) / self.problem.budget
+        self.strain[path] = strain.max(axis=0)
+        return strain.argmax(axis=0)
+
+    def _in_every_curve(self, path: Ints) -> tuple[Ints, Ints]:
+        """The curve and the piece for each pair of them."""
+        return np.repeat(np.arange(self.curves), len(path)), np.tile(path, self.curves)
+
+    def _pieces(self, curve: Ints, rows: Ints) -> Layout:
+        return Layout.between(self.nodes, self.a[rows], self.b[rows], curve, self.spans)
 
     def near_misses(self, path: Ints) -> Ints:
         """A path through the spans where tilted tangents may give a better one than `path`."""
         pieces = np.bincount(self.span[path], minlength=len(self.spans))
         tiltable = (pieces > 1) & (pieces <= MOST_PIECES) & (self.curves == 1)
+        # With this strain, a piece that is a near miss counts as within the budget.
         near = self.shortest_path(np.maximum(self.strain - 1, 0) / _NEAR_MISS, tiltable)
         close = self.worst_strain(near) <= 1 + _NEAR_MISS
         better = (self.worst_strain(path) > 1) | (self._price(near) < self._price(path))
@@ -160,28 +164,28 @@ class _Graph:
     def _walk(self, rows: Ints, cost: Floats, spans: Mask) -> list[int]:
         """The cheapest way through each of the spans by these pieces, where there is one."""
         start = np.full(len(self.nodes), np.inf)
-        start[self.bounds[:-1]] = 0
+        start[self.first_nodes[:-1]] = 0
+        # For each node: the least cost of reaching it, and the piece by which that way arrives.
         total, via = start.tolist(), [-1] * len(start)
-        pieces, a = rows.tolist(), self.a[rows].tolist()
-        steps = zip(a, self.b[rows].tolist(), cost[rows].tolist(), strict=True)
-        for step, (i, j, price) in enumerate(steps):
-            if total[i] + price < total[j] - 1e-9:
-                total[j], via[j] = total[i] + price, step
+        columns = (column.tolist() for column in (rows, self.a[rows], self.b[rows], cost[rows]))
+        for piece, a, b, price in zip(*columns, strict=True):
+            if total[a] + price < total[b] - 1e-9:
+                total[b], via[b] = total[a] + price, piece
         path = []
-        for last in (self.bounds[1:][spans] - 1).tolist():
-            step = via[last]
-            while step >= 0:
-                path.append(pieces[step])
-                step = via[a[step]]
+        for last in (self.first_nodes[1:][spans] - 1).tolist():
+            piece = via[last]
+            while piece >= 0:
+                path.append(piece)
+                piece = via[self.a[piece]]
         return path
 
 
 def _pairs(nodes: Nodes) -> tuple[Ints, Ints]:
     """Pairs of nodes with no needed one between them, in order of their first."""
     first, needed = nodes.starts(), np.flatnonzero(nodes.needed)
-    stop = needed[np.searchsorted(needed, first, side="right")]
+    stop = needed[np.searchsorted(needed, first, side="right")]  # The next needed node.
     ahead = np.minimum(stop - first, np.where(nodes.needed[first], 4 * _WINDOW, _WINDOW))
-    far = (stop - first > ahead) & (stop - first <= 4 * _WINDOW)
+    far = (stop - first > ahead) & (stop - first <= 4 * _WINDOW)  # One more piece, to that node.
     a = np.concatenate([np.repeat(first, ahead), first[far]])
     b = np.concatenate([ranges(first + 1, ahead), stop[far]])
     order = np.argsort(a, kind="stable")

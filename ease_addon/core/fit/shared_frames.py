@@ -8,6 +8,7 @@ from ..arrays import Floats, Ints
 from .bends import plain
 from .best import MARGIN, SHARES, Best
 from .place import Placed, place
+from .problem import Problem
 from .search import lay_out
 from .spans import Spans
 from .wanted import Wanted, tabulate
@@ -39,8 +40,8 @@ def fit_curves(
     lookup = replace(tabulate.__wrapped__(scaled, tolerance), rising=False)
     best = Best[Placed](1, MARGIN * tolerance)
     for share in SHARES:
-        layout, met = lay_out(scaled, spans, lookup, share * tolerance)
-        keys = place(layout, spans, plain(1), lambda x: lookup(x)[0], lookup.rising)
+        layout, met = lay_out(Problem(scaled, lookup, spans, plain(1), share * tolerance))
+        keys = place(layout, spans, plain(1), lambda x: lookup(x)[0], rising=False)
         best.offer(keys, keys.error)
         if best.error[0] <= best.enough or not met[0]:  # Only rounding is mended by aiming lower.
             break

@@ -14,62 +14,63 @@ import numpy as np
 
 from ..arrays import Floats
 from ..keys import CONSTANT
-from .bends import Arcs, Bends
+from .bends import Arcs
+from .best import Best
 from .beziers import INWARD, Beziers, reweigh
 from .grouping import largest
 from .layout import Layout
 from .playback import weights
-from .spans import Spans
-from .wanted import Lookup
+from .problem import Problem
 
 MOST_PIECES = 60  # Of one span: the cost grows with their cube.
 _STEPS = 6
 _SWELLS = [3, 5]  # Their places among a rotation's unknowns.
 
 
-def tilt(
-    layout: Layout, spans: Spans, lookup: Lookup, bends: Bends, goal: float, samples: int
-) -> tuple[Layout, Floats]:
-    """The best layout found for one curve, and each piece's error. A span stops at `goal`."""
-    best, errors, least = layout.copy(), np.zeros(len(layout)), np.full(len(spans), np.inf)
-    rows = np.arange(len(layout))  # Where in `best` the pieces belong that are still worked on.
+def tilt(layout: Layout, problem: Problem, samples: int) -> tuple[Layout, Floats]:
+    """The best layout found for one curve, and for each piece the error of its span."""
+    count, best = len(problem.spans), Best[Layout](len(problem.spans), problem.budget)
     weight: Floats = np.ones((samples, len(layout)))
-    lengths = layout.lengths(layout.beziers(spans, lookup, bends))
+    lengths = layout.lengths(layout.beziers(problem))
     for step in range(_STEPS + 1):
-        # Measure the layout, and keep the spans that are better than ever.
-        pieces = layout.beziers(spans, lookup, bends)
+        pieces = layout.beziers(problem)
         lengths = pieces.clip(lengths)
         layout = layout.with_lengths(pieces, lengths)
-        error, *derivatives = pieces.residuals(lengths, lookup, samples)
+        error, *derivatives = pieces.residuals(lengths, problem.lookup, samples)
         error *= layout.interpolation != CONSTANT
-        each = abs(error).max(axis=0)
-        worst = largest(each, layout.span, len(spans))[layout.span]
-        better = np.flatnonzero(worst < least[layout.span])
-        least[layout.span[better]], errors[rows[better]] = worst[better], each[better]
-        for name in ("slope", "reach", "offset", "swell"):
-            getattr(best, name)[rows[better]] = getattr(layout, name)[better]
-        going = np.flatnonzero(worst > goal)
+        worst = largest(abs(error).max(axis=0), layout.span, count)[layout.span]
+        best.offer(layout, worst)
+        going = np.flatnonzero(worst > problem.budget)
         if step == _STEPS or not len(going):
             break
-
-        # Take a step in the spans that have not reached the goal.
         weight = reweigh(weight, error, worst)
         system = _normal_equations(_jacobian(layout, pieces, lengths, *derivatives), error, weight)
-        if len(going) < len(rows):
-            rows, layout, system = rows[going], layout[going], system[going]
+        if len(going) < len(layout):  # The spans within the budget drop out.
+            layout, system = layout[going], system[going]
             lengths, weight = lengths.take(going, axis=1), weight.take(going, axis=1)
-        if isinstance(bends, Arcs):
-            # Swell distorts the channels, so it counts as an error of its own, which pulls it to 0.
-            most = bends[layout.span].most_swell()[:, None]
-            stiffness = 0.3 * weight.sum(axis=0)[:, None] * (goal / most) ** 2
-            system[:, _SWELLS, _SWELLS] += stiffness
-            system[:, _SWELLS, -1] -= stiffness * layout.swell
-        length_steps, key_steps = _solve(system, layout)
-        lengths, slope = lengths + length_steps.clip(-0.1, 0.1), layout.slope + key_steps[..., 0]
-        layout = replace(layout, slope=np.maximum(slope, 0) if lookup.rising else slope)
-        if isinstance(bends, Arcs):
-            layout = replace(layout, swell=(layout.swell + key_steps[..., 1]).clip(-most, most))
-    return best, errors
+        layout, longer = _step(layout, system, weight, problem)
+        lengths = lengths + longer.clip(-0.1, 0.1)
+    layout = best.rows()
+    return layout, best.error[layout.span]
+
+
+def _step(
+    layout: Layout, system: Floats, weight: Floats, problem: Problem
+) -> tuple[Layout, Floats]:
+    """The layout with new slopes and swells, and by how much to lengthen its handles."""
+    if isinstance(problem.bends, Arcs):
+        # Swell distorts the channels, so it counts as an error of its own, which pulls it to 0.
+        most = problem.bends[layout.span].most_swell()[:, None]
+        stiffness = 0.3 * weight.sum(axis=0)[:, None] * (problem.budget / most) ** 2
+        system[:, _SWELLS, _SWELLS] += stiffness
+        system[:, _SWELLS, -1] -= stiffness * layout.swell
+    longer, key_steps = _solve(system, layout)
+    slope, swell = layout.slope + key_steps[..., 0], layout.swell
+    if problem.lookup.rising:
+        slope = np.maximum(slope, 0)
+    if isinstance(problem.bends, Arcs):
+        swell = (swell + key_steps[..., 1]).clip(-most, most)
+    return replace(layout, slope=slope, swell=swell), longer
 
 
 def _jacobian(
@@ -105,28 +106,30 @@ def _normal_equations(jacobian: Floats, error: Floats, weight: Floats) -> Floats
 
 def _solve(system: Floats, layout: Layout) -> tuple[Floats, Floats]:
     """The steps of the lengths (2, n), and of the unknowns of each end key (n, 2, unknowns)."""
-    count, each = len(system), system.shape[1] // 2 - 1
-    # Eliminate the lengths, which belong to one piece.
+    # A length belongs to one piece. So that piece's first two equations, with their 2 × 2 matrix
+    # inverted, give its lengths in terms of its keys' unknowns. Put those in its other equations.
     a, b, d = system[:, :1, :1], system[:, :1, 1:2], system[:, 1:2, 1:2]
-    lengths = np.concatenate([d, -b, -b, a], axis=1).reshape(-1, 2, 2) / (a * d - b * b)
-    lengths = lengths @ system[:, :2, 2:]
-    system = system[:, 2:, 2:] - system[:, 2:, :2] @ lengths
+    inverse = np.concatenate([d, -b, -b, a], axis=1).reshape(-1, 2, 2) / (a * d - b * b)
+    lengths = inverse @ system[:, :2, 2:]
+    key_steps = _solve_keys(system[:, 2:, 2:] - system[:, 2:, :2] @ lengths, layout)
+    longer = lengths[..., -1] - (lengths[..., :-1] @ key_steps.reshape(len(system), -1, 1))[..., 0]
+    return longer.T, key_steps
 
-    # What is left ties each key to its neighbours: one small matrix for each span.
+
+def _solve_keys(system: Floats, layout: Layout) -> Floats:
+    """Each key is in the equations of two pieces. Add those up, to one matrix for each span."""
     opens = layout.ends()[:, 0]
     span = np.cumsum(opens) - 1
-    key = np.arange(count) - opens.nonzero()[0][span]
-    spans, keys = span[-1] + 1, key.max() + 2
+    key = np.arange(len(system)) - opens.nonzero()[0][span]  # The piece's first, within its span.
+    spans, keys, each = span[-1] + 1, key.max() + 2, system.shape[1] // 2
     matrix, right = np.zeros((spans, keys, each, keys, each)), np.zeros((spans, keys, each))
     start, end = slice(each), slice(each, 2 * each)
-    for row, rows in ((key, start), (key + 1, end)):
-        right[span, row] += system[:, rows, -1]
-        matrix[span, row, :, key] += system[:, rows, start]
-        matrix[span, row, :, key + 1] += system[:, rows, end]
+    for row, equations in ((key, start), (key + 1, end)):
+        right[span, row] += system[:, equations, -1]
+        matrix[span, row, :, key] += system[:, equations, start]
+        matrix[span, row, :, key + 1] += system[:, equations, end]
     matrix = matrix.reshape(spans, keys * each, -1)
     diagonal = np.einsum("nii->ni", matrix)
-    diagonal[diagonal < 1e-39] = 1
+    diagonal[diagonal < 1e-39] = 1  # What is fixed, or pads a short span, gets a step of 0.
     steps = np.linalg.solve(matrix, right.reshape(spans, -1, 1)).reshape(right.shape)
-    ends = steps[span[:, None], key[:, None] + [0, 1]]
-    longer = lengths[..., -1] - (lengths[..., :-1] @ ends.reshape(count, -1, 1))[..., 0]
-    return longer.T, ends
+    return steps[span[:, None], key[:, None] + [0, 1]]

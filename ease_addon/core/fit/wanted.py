@@ -10,9 +10,9 @@ from ..arrays import Complexes, Floats, Ints
 from ..rows import ranges
 
 BESIDE = 1e-12  # One-sided values and slopes are read this far from a break.
-STRIDE = 2.0  # A table holds curve c at progress x + c * STRIDE.
+STRIDE = 2.0  # A table holds its curves side by side: curve c at progress x is at x + c · STRIDE.
 VERTICAL = 1e4  # A steeper tangent counts as vertical.
-_STEEPEST = 1e9
+STEEPEST = 1e9  # Stands in for an infinite slope, since 0 · ∞ has no value.
 _INDEX_STEPS = 16384  # To a unit of progress. A power of two, so that most entries start a step.
 _MANY_PLACES = 600  # For each unit of a table: to look up fewer does not repay its index.
 
@@ -38,7 +38,7 @@ class Wanted:
 
     @cached_property
     def end_values(self) -> Floats:
-        """(curves, 2)"""
+        """(curves, 2): the values of the first key and of the last."""
         return self.values(np.array([0.0, 1.0])) if self.ends is None else np.array([self.ends])
 
     def at(self, x: Floats) -> Floats:
@@ -49,12 +49,13 @@ class Wanted:
         return np.where(x < 0, first, np.where(x > 1, last, self.values(x.clip(0, 1))))
 
     def first_at(self, x: Floats) -> Floats:
+        """The values of the first curve, (n,)."""
         return self.at(x)[0]
 
     def slope_at(self, x: Floats) -> Floats:
         """The slopes, (curves, n), finite even at a vertical tangent."""
-        inside = np.minimum(np.maximum(x, 0), 1)
-        return np.minimum(np.maximum(self.slopes(inside), -_STEEPEST), _STEEPEST) * (x == inside)
+        inside = x.clip(0, 1)
+        return self.slopes(inside).clip(-STEEPEST, STEEPEST) * (x == inside)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,6 @@ class Lookup:
     x: Floats
     packed: Complexes  # value + 1j * slope: one np.interp then finds both.
     rising: bool  # No curve ever falls, so the keys must not overshoot either.
-    end_handle: float  # As in `Wanted`.
 
     def __call__(self, x: Floats) -> tuple[Floats, Floats]:
         """The values and the slopes: those of `np.interp`, but mostly without its search."""
@@ -104,7 +104,7 @@ def tabulate(wanted: Wanted, tolerance: float) -> Lookup:
     ends = wanted.end_values
     packed = np.hstack([ends[:, :1], y + 1j * wanted.slope_at(x), ends[:, 1:]])
     x = np.concatenate([[-1e-9], x, [1 + 1e-9]]) + STRIDE * np.arange(len(y))[:, None]
-    return Lookup(x.ravel(), packed.ravel(), rising, wanted.end_handle)
+    return Lookup(x.ravel(), packed.ravel(), rising)
 
 
 def _entries(wanted: Wanted, allowed: float) -> tuple[Floats, Floats]:

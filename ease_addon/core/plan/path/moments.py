@@ -11,10 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, Mask
+from ...fit.wanted import BESIDE
 from ...options import Ease
 from ...rows import Rows
 from ..segments import afford
-from .move import BESIDE, Move
+from .move import Move
 from .run import CannotRetimeError
 
 _SAME_FRAME = 1e-3

@@ -10,14 +10,13 @@ from ...arrays import Floats, Ints
 from ...easing import Easing
 from ...easing.outline import first_true
 from ...fit.playback import closest_keys
+from ...fit.wanted import BESIDE, STEEPEST
 from ...options import Ease
 from .clock import SLACK
 from .run import Run
 from .track import Track
 
-BESIDE = 1e-12  # Either side of a key is read this far from it, in progress.
 _SEARCH_CELLS = 2048  # Several to each swing of the liveliest spring.
-_STEEPEST = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +53,7 @@ class Move:
 
     def speed(self, x: Floats) -> Floats:
         """The easing's slope, finite even at a vertical tangent."""
-        return self.easing.derivative(x).clip(-_STEEPEST, _STEEPEST)
+        return self.easing.derivative(x).clip(-STEEPEST, STEEPEST)
 
     def crossings(self, shares: Floats) -> tuple[Ints, Floats]:
         """Each time the move passes one of the shares, either way: which one, and the progress.

@@ -6,13 +6,14 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask
 from ...fit import Wanted, fit_curves
+from ...fit.wanted import BESIDE
 from ...keys import BEZIER, CONSTANT, LINEAR
 from ...options import Ease
 from ...rows import Rows
 from ..segments import THIRDS
 from .clock import STRAY
 from .moments import Moments
-from .move import BESIDE, Move
+from .move import Move
 from .together import fit_together
 
 _SHORT = 3.5  # In gaps between keys: the fitter needs more room than this.

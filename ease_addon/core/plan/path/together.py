@@ -12,9 +12,10 @@ import numpy as np
 
 from ...arrays import Floats
 from ...fit import playback
+from ...fit.wanted import BESIDE
 from ...rows import Rows
 from .moments import Moments
-from .move import BESIDE, Move
+from .move import Move
 
 _AIM = 0.9  # Of the tolerance. The worst error may lie between the points that are looked at.
 _STEP_PROBES, _FINAL_PROBES = 8, 17
@@ -164,15 +165,9 @@ def _misses(move: Move, frame: Floats, value: Floats, probes: int) -> tuple[Floa
     t = low + (1 - high - low) * np.sin(np.linspace(0, np.pi / 2, probes)) ** 2
     a, b, c = playback.time_coefficients(frame.T).T[..., None]
     at = (frame[:, :1] + t * (a + t * (b + t * c)) - move.start) / move.length
-    misses = _weights(t) @ value
+    misses = playback.bernstein(t) @ value
     misses -= move.values(at.ravel()).T.reshape(misses.shape)
     return t, misses
-
-
-def _weights(t: Floats) -> Floats:
-    """How much of each of its four points a Bézier has at these parameters."""
-    s = 1 - t
-    return np.stack([s**3, 3 * s * s * t, 3 * s * t * t, t**3], axis=-1)
 
 
 def _step(frame: Floats, value: Floats, t: Floats, misses: Floats) -> Floats:
@@ -183,7 +178,7 @@ def _step(frame: Floats, value: Floats, t: Floats, misses: Floats) -> Floats:
     slope = rates @ rises / np.maximum(rates @ runs, 1e-9)
     # A longer handle raises the piece, and also shifts it in time along that slope.
     effect = rises[:, ::2, None] - slope[:, None] * runs[:, ::2, None]
-    effect *= (_weights(t)[..., 1:3] * _INWARD).swapaxes(1, 2)[..., None]
+    effect *= (playback.bernstein(t)[..., 1:3] * _INWARD).swapaxes(1, 2)[..., None]
     effect = effect.reshape(len(frame), 2, -1)
     normal = effect @ effect.swapaxes(1, 2)
     normal += (1e-9 * np.trace(normal, axis1=1, axis2=2)[:, None, None] + 1e-30) * np.eye(2)
