@@ -97,12 +97,14 @@ class Arcs(_Bent):
 
     def miss(self, played: Points, wanted: Floats) -> Floats:
         angle = np.arctan2(played.imag, played.real) - wanted * self.amount.imag
-        return (angle - 2 * np.pi * np.rint(angle / (2 * np.pi))) / self.amount.imag
+        whole_turns = 2 * np.pi * np.rint(angle / (2 * np.pi))
+        return (angle - whole_turns) / self.amount.imag
 
     def error(
         self, y: Floats, offset: Floats, swell: Floats, wanted: Floats
     ) -> tuple[Floats, Floats, Floats]:
         keys, played = self._played(y, offset, swell, len(wanted))
+        # Moving a handle by z · amount · key turns the played point, as y, by Re(gain · z).
         gain = (keys * (self.amount / (1j * self.amount.imag)))[:, None] * (1 / (played + 1e-30))
         by_offset = gain.real - gain.imag * swell[:, None]
         return self.miss(played, wanted - y[0]), by_offset, gain.imag * -offset[:, None]

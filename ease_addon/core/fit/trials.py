@@ -12,7 +12,7 @@ from ..arrays import Ints, Mask
 from .bending import bent
 from .bends import Bends, plain
 from .best import MARGIN, SHARES, Best
-from .grouping import distinct, rows_of
+from .grouping import distinct
 from .layout import Layout
 from .nodes import needed_nodes
 from .one_piece import exact_handles
@@ -25,15 +25,16 @@ from .wanted import Wanted, tabulate
 
 
 def sparsest_keys(wanted: Wanted, spans: Spans, bends: Bends, tolerance: float) -> Placed:
-    """Fit the plain curve once for all equal spans. Then bend it, or copy it, for each."""
-    one, like = distinct(spans.start, spans.end, spans.first, spans.last, spans.subframes)
-    unbent = _Trials(wanted, tolerance, spans[one], plain(len(one)))
-    _fit_plain(unbent)
-    if bends.amount.any():
-        return _fit_bent(_Trials(wanted, tolerance, spans, bends), unbent.winners(like))
-    placed = unbent.best.rows()
-    pieces, span = rows_of(placed.span, like)
-    return replace(placed[pieces], span=span)
+    """The best keys for each span. Its `bends` are all of one kind."""
+    trials = _Trials(wanted, tolerance, spans, bends)
+    if bends.amount.any():  # Start from the plain curve's keys, fitted once for all equal spans.
+        one, like = distinct(spans.start, spans.end, spans.first, spans.last, spans.subframes)
+        unbent = _Trials(wanted, tolerance, spans[one], plain(len(one)))
+        _fit_plain(unbent)
+        _fit_bent(trials, unbent.winners(like))
+    else:
+        _fit_plain(trials)
+    return trials.best.rows()
 
 
 @dataclass(frozen=True)
@@ -144,7 +145,7 @@ def _try_whole_frames(trials: _Trials, most_pieces: int) -> None:
             trials.make(_Attempt(rows[sparse], templates, template[sparse], layout))
 
 
-def _fit_bent(trials: _Trials, unbent: _Attempt) -> Placed:
+def _fit_bent(trials: _Trials, unbent: _Attempt) -> None:
     """Refit the plain curve's layouts, which `unbent` holds, for each span's zoom or rotation."""
     wanted, tolerance, lookup = trials.wanted, trials.tolerance, trials.lookup
     # First one fit for all spans that share a layout and have nearly the same bend.
@@ -163,4 +164,3 @@ def _fit_bent(trials: _Trials, unbent: _Attempt) -> Placed:
             layout = trials.layout_of(replace(unbent, rows=rows, template=unbent.template[rows]))
             layout, met = bent(layout, Problem(wanted, lookup, spans, bends, share * tolerance))
             trials.make(_Attempt(rows, spans, np.arange(len(rows)), layout), met)
-    return trials.best.rows()

@@ -38,6 +38,9 @@ class Move:
         """The least progress between two keys."""
         return float(closest_keys(np.array(self.start), np.array(self.end))) / self.length
 
+    def progress(self, frames: Floats) -> Floats:
+        return (frames - self.start) / self.length
+
     def frames(self, x: Floats) -> Floats:
         """As Blender stores them. The first rounding makes a frame of 1e-12 into 0."""
         frames = np.round(self.start + x * self.length, 7).astype(np.float32).astype(float)

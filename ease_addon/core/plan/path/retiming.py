@@ -52,8 +52,7 @@ def values(run: Run, ease: Ease, channel: Ints, frames: Floats) -> Floats:
         result = player(at)
         for move in found:
             inside = np.flatnonzero((at > move.start) & (at < move.end))
-            x = (at[inside] - move.start) / move.length
-            result[np.ix_(move.channels, inside)] = move.values(x)
+            result[np.ix_(move.channels, inside)] = move.values(move.progress(at[inside]))
         played[rows] = result[channel[rows]]
     return played
 
@@ -75,7 +74,7 @@ def _timed(move: Move, ease: Ease, own: Floats) -> tuple[Floats, Stretches]:
 def _shown(move: Move, made: Stretches, own: Floats, roved: Floats) -> Floats:
     """For each stretch, the own frame of the path that its first key shows."""
     starts = made.frame[:, 0, 0]
-    shown = move.track.clock.own_frames(move.easing((starts - move.start) / move.length))
+    shown = move.track.clock.own_frames(move.easing(move.progress(starts)))
     shown[starts.searchsorted(roved[:-1])] = own[:-1]
     return shown
 

@@ -71,7 +71,7 @@ def _straight(move: Move, keys: Moments, rows: Ints, holds: Mask, short: Mask) -
     whole = (np.ceil(start) - start) / (end - start)
     counts = ~short[rows] | ((whole < 1) & (np.ceil(start) > move.start))
     along = np.where(short[rows, None], whole[:, None], _PROBES)
-    x = (start[:, None] + (end - start)[:, None] * along - move.start) / move.length
+    x = move.progress(start[:, None] + (end - start)[:, None] * along)
     wanted = move.values(x.ravel() + BESIDE).reshape(len(move.channels), *x.shape).swapaxes(0, 1)
     error = abs(first + change * along[:, None] - wanted).max(axis=2) * counts[:, None]
     interpolation = np.broadcast_to(np.where(holds[rows, None], CONSTANT, LINEAR), error.shape)
@@ -82,7 +82,7 @@ def _fitted(move: Move, keys: Moments, tolerance: float) -> Stretches:
     """The fewest pieces through these moments, among which nothing jumps."""
     frames, scales = move.frames(keys.x), move.track.ranges
     used = np.isfinite(scales)
-    origin, size = (frames[0] - move.start) / move.length, (frames[-1] - frames[0]) / move.length
+    origin, size = move.progress(frames[0]), (frames[-1] - frames[0]) / move.length
     corners = (keys.x[1:-1] - origin) / size
 
     def progress(x: Floats) -> Floats:

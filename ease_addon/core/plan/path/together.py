@@ -28,7 +28,6 @@ _INWARD = np.array([1.0, -1.0])
 class SharedPieces(Rows):
     """A row for each piece."""
 
-    last_x: Floats  # The progress at its end.
     frame: Floats  # (n, 4): the key, its right handle, the next key's left handle, the next key.
     value: Floats  # (n, 4, channels), likewise.
     error: Floats  # (n, channels), in the channels' own units.
@@ -48,8 +47,9 @@ def _walk(move: Move, start: Moments, goal: Moments, tolerance: float) -> Iterat
     while len(start):
         pieces = _longest(move, start, goal, guess, tolerance)
         yield pieces
-        left = pieces.last_x < goal.x
-        start = Moments(pieces.last_x, pieces.value[:, 3], ~left)[left]
+        reached = pieces.frame[:, 3]
+        left = reached < move.frames(goal.x)
+        start = Moments(move.progress(reached), pieces.value[:, 3], ~left)[left]
         goal, guess = goal[left], 1.2 * np.ptp(pieces.frame[left], axis=1)
 
 
@@ -94,7 +94,7 @@ def _key_frames(begin: Floats, length: Floats, end: Floats, gap: float) -> Float
 
 def _on_the_way(move: Move, goal: Moments, frames: Floats) -> Moments:
     """Keys on the wanted curves at these frames; or the goal itself, on its frame."""
-    x, there = (frames - move.start) / move.length, frames == move.frames(goal.x)
+    x, there = move.progress(frames), frames == move.frames(goal.x)
     value = np.where(there[:, None], goal.value, move.values(x).T)
     return Moments(np.where(there, goal.x, x), value, there)
 
@@ -120,7 +120,7 @@ def _fitted(move: Move, first: Moments, last: Moments) -> SharedPieces:
         reach = np.minimum(reach[best] * (1 + longer), length)
     frame, value = _with_handles(frames, keys, slope, reach)
     error = abs(_misses(move, frame, value, _FINAL_PROBES)[1]).max(axis=1)
-    return SharedPieces(last.x, frame, value, error * (length >= 2 * move.gap * move.length))
+    return SharedPieces(frame, value, error * (length >= 2 * move.gap * move.length))
 
 
 def _reach_of_path(move: Move, x: Floats) -> Floats:
@@ -164,7 +164,7 @@ def _misses(move: Move, frame: Floats, value: Floats, probes: int) -> tuple[Floa
     low, high = np.hsplit(np.minimum(margin, 0.25), 2)
     t = low + (1 - high - low) * np.sin(np.linspace(0, np.pi / 2, probes)) ** 2
     a, b, c = playback.time_coefficients(frame.T).T[..., None]
-    at = (frame[:, :1] + t * (a + t * (b + t * c)) - move.start) / move.length
+    at = move.progress(frame[:, :1] + t * (a + t * (b + t * c)))
     misses = playback.bernstein(t) @ value
     misses -= move.values(at.ravel()).T.reshape(misses.shape)
     return t, misses
