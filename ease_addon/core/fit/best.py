@@ -42,6 +42,7 @@ class Best(Generic[Try]):
         """The best pieces, in order of span."""
         if len(self.tries) == 1:
             return self.tries[0]
-        parts = [each[self.winner[each.span] == n] for n, each in enumerate(self.tries)]
+        winners = ((n, self.tries[n]) for n in np.unique(self.winner[self.winner >= 0]))
+        parts = [pieces[self.winner[pieces.span] == n] for n, pieces in winners]
         won = parts[0].join(parts)
         return won[np.argsort(won.span, kind="stable")]

@@ -16,7 +16,6 @@ from .wanted import Lookup
 
 # The error has up to three local minima: even handles, and either one the longer.
 _STARTS = np.array([[1 / 3, 0.15, 0.55], [1 / 3, 0.55, 0.15]])
-_HEAD_START = 3  # Even handles get this many steps alone, which is enough for most pieces.
 # A trial is given up if its error is over this many budgets: at its start, and after each step.
 _HOPELESS = np.array([np.inf, 300, 30, 10, 4, 2, 0])
 _BLOCK = 3000  # Pieces searched at a time, which bounds the memory.
@@ -74,17 +73,23 @@ class Beziers:
         return error, by_length, by_offset, by_swell
 
 
-def search(pieces: Beziers, lookup: Lookup, budget: float) -> tuple[Floats, Floats]:
-    """Each piece's best lengths, from scratch, and its error. It stops once within `budget`."""
+def search(
+    pieces: Beziers, lookup: Lookup, budget: float, head_start: int = 1
+) -> tuple[Floats, Floats]:
+    """Each piece's lengths, from scratch, and its error. It stops once within `budget`.
+
+    Even handles are tried `head_start` times before the other starts join in. That saves work,
+    since they serve most pieces, but may settle for a local minimum that is not the lowest.
+    """
     if (count := len(pieces)) > _BLOCK:
         blocks = np.array_split(np.arange(count), -(-count // _BLOCK))
-        parts = [search(pieces.take(block), lookup, budget) for block in blocks]
+        parts = [search(pieces.take(block), lookup, budget, head_start) for block in blocks]
         return np.hstack([part[0] for part in parts]), np.hstack([part[1] for part in parts])
     # Trial number s · count + p is piece p from start s. These two hold each trial's best so far.
     best, least = _STARTS.repeat(count, axis=1), np.full(3 * count, np.inf)
     trials, lengths, unmet = np.arange(count), best[:, :count], np.ones(count, bool)
-    for step in range(_HEAD_START + len(_HOPELESS)):
-        if step == _HEAD_START:
+    for step in range(head_start + len(_HOPELESS)):
+        if step == head_start:
             late = count + np.flatnonzero(np.tile(unmet, 2))
             trials, lengths = np.append(trials, late), np.hstack([lengths, best[:, late]])
         if not len(trials):
@@ -96,7 +101,7 @@ def search(pieces: Beziers, lookup: Lookup, budget: float) -> tuple[Floats, Floa
         better = (worst <= least[trials]).nonzero()[0]
         least[trials[better]], best[:, trials[better]] = worst[better], lengths[:, better]
         unmet = least.reshape(3, count).min(axis=0) > budget
-        hopeless = _HOPELESS[step - _HEAD_START * (trials >= count)] * budget
+        hopeless = _HOPELESS[step - head_start * (trials >= count)] * budget
         going = (unmet[trials % count] & (worst < hopeless)).nonzero()[0]
         if len(going):
             lengths = _step(tried, lengths, error, by_length, by_length)

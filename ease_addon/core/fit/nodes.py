@@ -153,7 +153,8 @@ def candidate_nodes(problem: Problem) -> Nodes:
         span, middle = span[split], middle[split]
         found_spans.append(span)
         found_frames.append(middle)
-        span, a, b = np.append(span, span), np.append(a[split], middle), np.append(middle, b[split])
+        a, b = np.concatenate([a[split], middle]), np.concatenate([middle, b[split]])
+        span = np.concatenate([span, span])
     span, frame = np.concatenate(found_spans), np.concatenate(found_frames)
     return needed.including(Nodes.on_curve(wanted, spans, span, frame)) if len(span) else needed
 

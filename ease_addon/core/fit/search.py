@@ -97,7 +97,9 @@ class _Graph:
         if len(rows):
             pieces, budget = self._pieces(curve, rows).beziers(self.problem), self.problem.budget
             error = np.zeros(self.searched.shape)
-            found = search(pieces, self.problem.lookup, budget)
+            # With several curves at once there are enough pieces for a head start to pay.
+            head_start = 3 if 1 < self.curves <= _FEW_CURVES else 1
+            found = search(pieces, self.problem.lookup, budget, head_start)
             self.lengths[:, curve, rows], error[curve, rows] = found
             self.strain = np.maximum(self.strain, error.max(axis=0) / budget)
             self.searched |= chosen

@@ -7,14 +7,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ..arrays import Complexes, Floats, Ints
-from ..rows import ranges
 
 BESIDE = 1e-12  # One-sided values and slopes are read this far from a break.
 STRIDE = 2.0  # A table holds its curves side by side: curve c at progress x is at x + c · STRIDE.
 VERTICAL = 1e4  # A steeper tangent counts as vertical.
 STEEPEST = 1e9  # Stands in for an infinite slope, since 0 · ∞ has no value.
 _INDEX_STEPS = 16384  # To a unit of progress. A power of two, so that most entries start a step.
-_MANY_PLACES = 600  # For each unit of a table: to look up fewer does not repay its index.
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +66,7 @@ class Lookup:
 
     def __call__(self, x: Floats) -> tuple[Floats, Floats]:
         """The values and the slopes: those of `np.interp`, but mostly without its search."""
-        if x.size < _MANY_PLACES * self.x[-1]:
+        if x.size < 1000 + 400 * self.x[-1]:  # Too few to repay an index of the table's length.
             found = np.interp(x.T, self.x, self.packed).T  # Neighbours in turn shorten the search.
             return found.real, found.imag
         entry = self._index.take((x * _INDEX_STEPS + 1).astype(np.intp), mode="clip")
@@ -114,16 +112,22 @@ def _entries(wanted: Wanted, allowed: float) -> tuple[Floats, Floats]:
     y = wanted.values(x)
     # One curve costs by the round, so it is split finely. Several cost by the entry.
     parts = 8 if len(y) == 1 else 4
-    cells: Ints = np.arange(len(x) - 1)  # Those yet to be checked, each by its first entry.
+    all_x, all_y, inner = [x], [y], np.arange(1, parts) / parts
+    a, b, ya, yb = x[:-1], x[1:], y[:, :-1], y[:, 1:]  # The ends of the cells yet to be checked.
     for _ in range(20):
         # Off centre, so that a cell symmetric about an inflection is not taken for straight.
-        line = 0.6 * y.take(cells, axis=1) + 0.4 * y.take(cells + 1, axis=1)
-        stray = abs(wanted.values(0.6 * x[cells] + 0.4 * x[cells + 1]) - line).max(axis=0)
-        cells = cells[(stray > allowed) & (x[cells + 1] - x[cells] > 1e-11)]
-        if not 0 < len(cells) < 100_000:
+        stray = abs(wanted.values(0.6 * a + 0.4 * b) - (0.6 * ya + 0.4 * yb)).max(axis=0)
+        curved = np.flatnonzero((stray > allowed) & (b - a > 1e-11))[:, None]
+        if not 0 < len(curved) < 100_000:
             break
-        start, width = x[cells, None], (x[cells + 1] - x[cells])[:, None]
-        new, places = (start + width * np.arange(1, parts) / parts).ravel(), cells.repeat(parts - 1)
-        x, y = np.insert(x, places + 1, new), np.insert(y, places + 1, wanted.values(new), axis=1)
-        cells = ranges(cells + (parts - 1) * np.arange(len(cells)), np.full(len(cells), parts))
-    return x, y
+        x = a[curved] + (b - a)[curved] * inner
+        all_x.append(x.ravel())
+        all_y.append(wanted.values(x.ravel()))
+        y = all_y[-1].reshape(-1, *x.shape)
+        x = np.concatenate([a[curved], x, b[curved]], axis=1)
+        y = np.concatenate([ya.take(curved, axis=1), y, yb.take(curved, axis=1)], axis=2)
+        a, b = x[:, :-1].ravel(), x[:, 1:].ravel()
+        ya, yb = y[..., :-1].reshape(len(y), -1), y[..., 1:].reshape(len(y), -1)
+    x = np.concatenate(all_x)
+    order = np.argsort(x, kind="stable")
+    return x[order], np.concatenate(all_y, axis=1).take(order, axis=1)
