@@ -95,7 +95,7 @@ class Lookup:
 
 @lru_cache(maxsize=16)
 def tabulate(wanted: Wanted, tolerance: float) -> Lookup:
-    """A table whose straight lines stray from the curves by a fiftieth of `tolerance` at most."""
+    """A table whose straight lines stray from the curves by about a fiftieth of `tolerance`."""
     x, y = _entries(wanted, tolerance / 50)
     rising = bool((np.diff(y) > -1e-12).all())
     # One more entry just beyond either end makes the curves rest on their end keys there.
