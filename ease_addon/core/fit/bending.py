@@ -50,7 +50,8 @@ def bent(layout: Layout, problem: Problem) -> tuple[Layout, Mask]:
         if not unmet.any():
             break
 
-        need = _either_way(layout, error, unmet, problem, samples)  # How badly each needs a split.
+        # How badly each piece needs a split: by its error, or not at all where none can help.
+        need = _error_either_way(layout, error, unmet, problem, samples)
         # At a vertical tangent Blender's shortest handle makes the error, and splits can add to it.
         futile = layout.vertical.any(axis=1) & (error > 0.9 * before_split)
         middle, has_room = _middles(layout, problem)
@@ -86,7 +87,7 @@ def _fit_lengths(
     return layout.with_lengths(pieces, lengths), error
 
 
-def _either_way(
+def _error_either_way(
     layout: Layout, error: Floats, pieces: Mask, problem: Problem, samples: int
 ) -> Floats:
     """These pieces' error in a zoom in or out, whichever is worse, so that both split alike."""

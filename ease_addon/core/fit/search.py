@@ -60,7 +60,7 @@ class _Graph:
         (self.a, self.b), self.curves = _pairs(nodes), nodes.y.shape[1]
         self.span, self.holds = nodes.span[self.a], nodes.holds[self.a]
         self.to_subframe = ((nodes.frame % 1 != 0) & ~nodes.needed)[self.b]
-        self.duration_cost = (nodes.frame[self.b] - nodes.frame[self.a]) ** 0.25
+        self.duration = nodes.frame[self.b] - nodes.frame[self.a]
         self.first_nodes = np.searchsorted(nodes.span, np.arange(len(self.spans) + 1))
         self.searched = np.tile(self.holds, (self.curves, 1))  # A hold needs no handles.
         self.lengths, self.strain = np.zeros((2, *self.searched.shape)), np.zeros(len(self.a))
@@ -107,10 +107,8 @@ class _Graph:
     def _polish(self, path: Ints) -> Ints:
         """Improve these pieces, and measure them finely. Gives the curve where each is worst."""
         curve, rows = self._in_every_curve(path)
-        pieces, rough = (
-            self._pieces(curve, rows).beziers(self.problem),
-            self.lengths[:, curve, rows],
-        )
+        pieces = self._pieces(curve, rows).beziers(self.problem)
+        rough = self.lengths[:, curve, rows]
         self.lengths[:, curve, rows], error = polish(pieces, rough, self.problem.lookup, FINE, 4)
         strain = error.reshape(self.curves, -1) / self.problem.budget
         self.strain[path] = strain.max(axis=0)
@@ -152,8 +150,8 @@ class _Graph:
         """
         over = strain > 1
         cost = 1 + 1e-3 * np.minimum(strain, 1) ** 2 + 0.25 * self.to_subframe
-        cost += over * 1e3 * np.minimum(strain, 1e5) ** 2 * self.duration_cost
-        left, path = spans.copy(), []
+        cost += over * 1e3 * np.minimum(strain, 1e5) ** 2 * self.duration**0.25
+        left, path = spans.copy(), []  # `left` are the spans that have no path yet.
         # First only pieces in budget on whole frames; then any in budget; then any at all.
         for usable in (~(over | self.to_subframe | self.spans.subframes[self.span]), ~over, True):
             rows = np.flatnonzero(left[self.span] & usable)

@@ -40,7 +40,7 @@ class Track:
             lead = Player(keys.channels(measure.channels))
             # A copy lies in memory row by row, where NumPy is quicker with so few rows.
             self.clock = Clock(lambda at: measure.points(lead(at).copy()), breaks, ease.tolerance)
-            carried = ~np.isin(channels, measure.channels)
+            carried = ~np.isin(channels, measure.channels)  # These have no say in the pace.
         else:
             self.clock = Clock(in_time, breaks, ease.tolerance)
             carried = np.zeros(len(channels), bool)
@@ -54,6 +54,7 @@ class Track:
         self._beyond = np.column_stack([leaving[:, 0], arriving[:, -1]]).clip(-steepest, steepest)
         self.corners = self._corners(leaving, arriving, end)
 
+        # A carried channel is rushed where it changes much while the clock hardly advances.
         changes /= self.ranges[:, None]
         steps = np.diff(self.clock.share_at(frames))
         changes *= changes > _RUSH * steps
