@@ -11,6 +11,8 @@ import pytest
 from curve_kit import (
     added_keys,
     curves,
+    empty,
+    key,
     key_at,
     logistic5,
     make_curve,
@@ -38,7 +40,7 @@ def follow(*edited, command=Command.OTHER):
 
 
 def run(operator, curve, kind="GRAPH_EDITOR", **arguments):
-    editing.select(curve, lambda key: True)
+    editing.select(curve, lambda point: True)
     with editing.editor(kind):
         assert operator(**arguments) == {"FINISHED"}
 
@@ -154,7 +156,7 @@ def test_a_loop_made_after_a_bake_is_as_if_it_had_come_first(bpy, refit, frames)
 def test_a_steady_speed_pasted_over_another_leaves_no_two_keys_on_a_frame(bpy, frame, followed):
     source, target = make_curve(bpy, POINTS), make_curve(bpy, [(f, 3 - v) for f, v in POINTS])
     api.bake([source, target], "logistic(5)", across="distance")
-    editing.copy(source, lambda key: True)
+    editing.copy(source, lambda point: True)
     editing.paste(target, frame)
     for step in [follow] * followed + [api.refresh, api.unbake]:
         step(target)
@@ -169,13 +171,64 @@ def test_keys_that_a_paste_stops_roving_get_back_handles_that_are_beside_them(bp
         point.handle_left_type = point.handle_right_type = "FREE"
         point.handle_left, point.handle_right = ((point.co.x + by, point.co.y) for by in (-3, 3))
     api.bake(curve, "logistic(5)", across="distance")
-    editing.copy(curve, lambda key: True)
+    editing.copy(curve, lambda point: True)
     editing.paste(curve, frame)
     follow(curve)
     api.unbake(curve)
     for point in curve.keyframe_points:
         assert 0 < point.co.x - point.handle_left.x < 8
         assert 0 < point.handle_right.x - point.co.x < 8
+
+
+def test_keys_that_clean_leaves_without_their_last_pose_are_kept_and_that_is_said(bpy):
+    api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
+    run(bpy.ops.graph.clean, curve, threshold=0.05)
+    assert (97, 6) not in users_keys(curve)
+    assert any("kept as yours" in line for line in assert_left(curve).warnings)
+    assert not follow(curve)
+    api.unbake(curve)
+    assert not curve.id_data.keys()
+
+
+@pytest.mark.parametrize(
+    ("path", "poses", "across"),
+    [
+        ("rotation_quaternion", [(1, 0, 0, 0), (0.6, 0.8, 0, 0)], "segment"),
+        ("location", [(0, 0, 0), (3, 2, 1)], "time"),
+    ],
+)
+def test_polish_in_one_channel_is_stretched_together_with_the_others(bpy, path, poses, across):
+    key(thing := empty(bpy), path, dict(zip((0, 40), poses, strict=True)))
+    api.bake(thing, "logistic(5)", across=across)
+    first, x = curves(thing)[0], np.linspace(0, 1, 41)
+    editing.move(first, between(*[added_keys(first)[1][0]] * 2), 0, 0.05)
+    follow(first)
+    shapes = [play(curve, 40 * x) for curve in curves(thing)]
+    for curve in curves(thing):
+        editing.move(curve, between(40, 40), 30)
+    assert not follow(first).warnings
+    for curve, shape in zip(curves(thing), shapes, strict=True):
+        assert play(curve, 70 * x) == pytest.approx(shape, abs=1e-5)
+
+
+def test_an_arc_that_was_shaped_by_hand_does_not_grow_with_a_small_move_of_its_end(bpy):
+    api.bake(curve := make_curve(bpy, [(0, 0), (40, 0.2)]), "logistic(5)")
+    editing.move(curve, between(*[apex := added_keys(curve)[1][0]] * 2), 0, 1)
+    follow(curve)
+    height = curve.evaluate(apex)
+    editing.move(curve, between(40, 40), 0, 0.4)
+    follow(curve)
+    assert curve.evaluate(apex) == pytest.approx(height + 0.4 * apex / 40, abs=1e-5)
+
+
+def test_a_handle_that_no_ease_needs_any_more_is_solved_as_on_a_plain_curve(bpy):
+    points = [(1, 0), (30, 1), (60, 4), (97, 9), (120, 10)]
+    curve, twin = (make_curve(bpy, points) for _ in range(2))
+    api.bake(curve, "logistic(5)", frames=(30, 97))
+    for each in (curve, twin):
+        editing.delete(each, between(30, 30))
+    follow(curve, command=Command.DELETE)
+    assert play(curve, subframes(1, 60)) == pytest.approx(play(twin, subframes(1, 60)), abs=1e-5)
 
 
 # A key's identity depends on no other curve.
@@ -216,7 +269,7 @@ def two_rotations(request, tmp_path_factory):
 def test_a_mirror_is_followed_whatever_was_baked_beside_it(bpy, two_rotations, number):
     bpy.ops.wm.open_mainfile(filepath=str(two_rotations / f"{number}.blend"))
     (curve,) = curves(bpy.data.objects["A" if number < 2 else "B"])
-    editing.mirror(curve, lambda key: True, 30)
+    editing.mirror(curve, lambda point: True, 30)
     assert not follow(curve).warnings
     mirrored = [(60 - frame, value) for frame, value in reversed(TURN)]
     for first, last in pairwise(mirrored):
@@ -228,7 +281,7 @@ def test_a_mirror_is_followed_whatever_was_baked_beside_it(bpy, two_rotations, n
 def test_a_pasted_added_key_that_lands_on_a_pose_is_left_and_the_loss_is_told(bpy):
     api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
     first = added_keys(curve)[0][0]
-    editing.copy(curve, lambda key: True)
+    editing.copy(curve, lambda point: True)
     editing.paste(curve, int(61 - first))
     assert (60, 8) not in users_keys(curve)
     made = play(curve, subframes(55, 65))
@@ -242,8 +295,8 @@ def test_plain_keys_between_two_mirrored_eases_are_not_taken_for_new_ones(bpy):
     curve, twin = (make_curve(bpy, points) for _ in range(2))
     for frames in (1, 20), (60, 97):
         api.bake(curve, "logistic(5)", frames=frames)
-    editing.mirror(curve, lambda key: True, 50)
-    editing.mirror(twin, lambda key: True, 50)
+    editing.mirror(curve, lambda point: True, 50)
+    editing.mirror(twin, lambda point: True, 50)
     assert not follow(curve).warnings
     api.unbake(curve)
     assert_same_keys(curve, twin)

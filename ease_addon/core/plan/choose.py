@@ -52,7 +52,10 @@ def baked(keys: MarkedKeys, near: Neighbours) -> Mask:
     # and those after its last own key go with its last.
     beyond_the_end = near.from_after(after & ~near.starts)
     alone = (near.before < 0) & (near.after < 0) & (keys.frozen | keys.added)
-    return near.own & ((keys.ease != 0) | before | after | beyond_the_end) | alone
+    # A curve that has lost its last ease may still have a frozen key.
+    spare = keys.frozen & ~keys.channels_with(keys.ease != 0)[keys.channel]
+    remains = before | after | beyond_the_end | spare | near.from_after(spare)
+    return near.own & ((keys.ease != 0) | remains) | alone
 
 
 def _beside(near: Neighbours, keys: Mask, side: str) -> Mask:

@@ -92,7 +92,7 @@ class Curves:
 
     def together(self, segments: Mask) -> Mask:
         """With the segments that can only change together with these: a rotation's, a run's."""
-        return self.whole_runs(self.rotations.spread(segments))
+        return self.whole_runs(self.rotations.whole(segments))
 
     def whole_runs(self, segments: Mask) -> Mask:
         rows = np.flatnonzero(self.keys.run)

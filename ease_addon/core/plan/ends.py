@@ -47,13 +47,15 @@ def follow_neighbours(keys: MarkedKeys, curves: Curves, channels: Mask) -> Mask:
     """
     near, traits = curves.near, curves.traits
     stale = channels[keys.channel] & keys.unsolved & ~keys.roving
-    plays_on = traits.extended[keys.channel]
+    plays_on, leaving = traits.extended[keys.channel], keys.is_baked()
     outer = [
         stale
-        & (side.use == Use.OWN)
+        & ((side.use == Use.OWN) | ((side.use == Use.EASE) & ~eased))  # An edit may take an ease.
         & ((neighbour >= 0) | plays_on)
         & ~np.isin(side.was_kind, (FREE, ALIGNED))
-        for side, neighbour in zip(keys.sides, (near.before, near.after), strict=True)
+        for side, neighbour, eased in zip(
+            keys.sides, (near.before, near.after), (near.from_before(leaving), leaving), strict=True
+        )
     ]
     found = keys.channels_with(outer[0] | outer[1])
     if found.any():

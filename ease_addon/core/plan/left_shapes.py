@@ -11,7 +11,9 @@ from . import ends
 from .insert import insert
 from .segments import Pieces
 
-_ABOUT_LEVEL = 0.1  # Ends that differ by less than this share of the shape's height give no scale.
+# Ends that differ by less than this share of the shape's height give no scale, as in a jump's arc.
+# So no point of a shape moves more than three times as far as its ends do.
+_ABOUT_LEVEL = 1 / 3
 
 
 def stretch(keys: MarkedKeys, starts: Ints, shapes: Shapes) -> MarkedKeys:

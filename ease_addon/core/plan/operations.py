@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Mask
+from ..keys import GENERATED
 from ..options import Ease, ShapedEase
 from ..record.format import numbered
 from ..record.marks import Neighbours, State
@@ -21,6 +22,7 @@ from .request import Request
 from .segments import Progress, unwatched
 
 _LEFT = "kept as you made it. That shape is now its ease, and Refresh brings back the named one"
+_HANDED_OVER = "these added keys are no longer inside an ease, so they are kept as yours"
 _FLATTENED = "level ends have flattened your shaping, so it has its named ease again"
 _LOST = "keys of yours are gone from here, so the ease now runs between those that remain"
 _DIVIDED = "a new key divides the baked segment, so each part is eased"
@@ -70,16 +72,22 @@ def refresh(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
 def follow(curves: Curves, progress: Progress) -> Plan:
     """Fit again the eases that are out of date, and stretch the left ones whose ends have moved."""
     keys, edit = curves.keys, curves.edit
+    # The four channels of a rotation are left together, and so is all of a run.
+    following = keys.is_baked() & np.isin(keys.state, (State.FITTED, State.OUTDATED))
+    left_too = following & curves.together(keys.state == State.LEFT)
+    have_left = keys.channels_with(edit.left | left_too)
     # Beside a segment that has just been left, no neighbour adapts: that could change it.
-    plan = _fit_again(curves, _due(curves), ~keys.channels_with(edit.left), progress)
-    plan.changed |= _edited_bakes(curves)
+    plan = _fit_again(curves, _due(curves), ~have_left, progress)
+    plan.keys.state[plan.rows(curves, left_too)] = State.LEFT
+    plan.changed |= _edited_bakes(curves) | have_left
     _give_shapes(plan, curves, edit.to_stretch)
     if len(edit.to_stretch.starts):
         _forget_flattened(plan, curves)
     plan.done = plan.done | rejoin(curves, plan, progress)
     edited = curves.edited[keys.channel]  # Of the others, all this has been said before.
     plan.skipped = [(mask & edited, reason) for mask, reason in plan.skipped]
-    plan.warnings.insert(0, (edit.just_left, _LEFT))
+    handed_over = edit.left & ~keys.added & (keys.type == GENERATED) & (keys.ease == 0)
+    plan.warnings[:0] = (edit.just_left | left_too, _LEFT), (handed_over, _HANDED_OVER)
     return plan
 
 
@@ -191,7 +199,7 @@ def _with_companions(curves: Curves, stale: Mask) -> Mask:
 
 def _edited_bakes(curves: Curves) -> Mask:
     """The channels whose entries are out of date, even if nothing is to be fitted there."""
-    return curves.edited & curves.keys.channels_with((curves.keys.stamp != 0) | curves.edit.left)
+    return curves.edited & curves.keys.channels_with(curves.keys.stamp != 0)
 
 
 def _give_shapes(plan: Plan, curves: Curves, shapes: Shapes) -> None:

@@ -30,10 +30,15 @@ class Rotations:
         unshared[quads] = False
         return cls(rotation, quads, unshared, frame, end)
 
+    def whole(self, chosen: Mask) -> Mask:
+        """Add the other three of each segment that all four channels share."""
+        whole = chosen.copy()
+        whole[self.quads] = chosen[self.quads].any(axis=1, keepdims=True)
+        return whole
+
     def spread(self, chosen: Mask) -> Mask:
-        """Add the other channels' segments over the same frames."""
-        spread = chosen.copy()
-        spread[self.quads] = chosen[self.quads].any(axis=1, keepdims=True)
+        """Add all the other channels' segments that lie within the same frames."""
+        spread = self.whole(chosen)
         for number in np.unique(self.rotation[self.unshared & ~chosen]):
             rows = np.flatnonzero(self.unshared & (self.rotation == number))
             start, end, taken = self.start[rows], self.end[rows], chosen[rows]

@@ -41,14 +41,12 @@ def for_recorded_ease(curves: Curves, chosen: Mask, ease: Ints) -> tuple[Mask, N
 
 def _sift(curves: Curves, chosen: Mask, rules: Notes) -> tuple[Mask, Notes]:
     """The segments that no rule names, and the others under the first rule that does."""
-    wanted = chosen
-    quads, skipped = curves.rotations.quads, []
+    wanted, skipped = chosen, []
     for mask, reason in rules:
-        left = chosen & mask
-        if left.any():
-            left[quads] = left[quads].any(axis=1, keepdims=True)  # A rotation stays whole.
-            skipped.append((left & chosen, reason))
-            chosen = chosen & ~left
+        if (named := chosen & mask).any():
+            named = chosen & curves.rotations.whole(named)
+            skipped.append((named, reason))
+            chosen = chosen & ~named
     # Part of a baked run cannot be fitted alone. A muted run can lose a segment, as a new one can.
     return chosen & ~curves.whole_runs(wanted & ~chosen & curves.keys.is_baked()), skipped
 

@@ -77,11 +77,8 @@ def judge(
         | _set_on_the_curve(keys, trace, facts.traits)
         | _beside_gaps(keys, trace, missing)
     )
-    left = _with_companions(
-        keys, trace, near, _whole_segments(keys, near, unexplained), facts.traits
-    )
     lost = _beside_lost_poses(keys, trace, missing & ~trace.source.added)
-    return left, _whole_segments(keys, near, lost)
+    return _whole_segments(keys, near, unexplained), _whole_segments(keys, near, lost)
 
 
 def begins_preview(keys: MarkedKeys, trace: Trace) -> Mask:
@@ -172,21 +169,6 @@ def _beside_lost_poses(keys: MarkedKeys, trace: Trace, lost: Mask) -> Mask:
     lost_before, lost_after = lost[trace.around.before], lost[trace.around.after]
     beside = (lost_after | keys.before(lost_before & ~keys.added)) & ~trace.copied
     return beside | (trace.source.on_frames_of(keys, keys.channel >= 0, among=lost) >= 0)
-
-
-def _with_companions(
-    keys: MarkedKeys, trace: Trace, near: Neighbours, left: Mask, traits: Traits
-) -> Mask:
-    """The four channels of a rotation are left together, and so is all of a run."""
-    if not left.any():
-        return left
-    rotation = hash_rows(traits.property[keys.channel], keys.frame[near.head])
-    left = left | (traits.quaternion[keys.channel] & np.isin(rotation, rotation[left]))
-    # Each key, even a new one, is in the run that its segment's start key was recorded in.
-    start = Neighbours.among(keys, trace.known & near.own).head
-    number = np.where(start >= 0, trace.then.run[start], 0)
-    run = traits.runs(keys.channel, number)
-    return left | ((number != 0) & np.isin(run, run[left]))
 
 
 def _whole_segments(keys: MarkedKeys, near: Neighbours, rows: Mask) -> Mask:

@@ -34,6 +34,7 @@ def follow_runs(
     runs, was_left = _recorded_runs(keys, trace, traits), trace.then.state == State.LEFT
     led = is_led(trace.then.ease, eases)
     for rows, inside in runs:
+        left[inside] = left[inside].any()  # A run is left as a whole.
         if led[inside].any() and not (left[inside] | was_left[inside]).any():
             left[inside] = not _bring_poses(keys, trace, rows, moved)
 
