@@ -98,6 +98,12 @@ def areas() -> Iterator[tuple[Any, Any]]:
             yield from ((window, area) for area in window.screen.areas)
 
 
+def update_scenes() -> None:
+    context: Any = bpy.context
+    for window in context.window_manager.windows:
+        window.view_layer.update()
+
+
 def redraw() -> None:
     """After a change of keys, which Blender does not notice: any editor may show their effect."""
     for _, area in areas():

@@ -14,6 +14,8 @@ from . import caches, editors, hooks
 
 # The rows of menus in the headers. From Blender 5.0, the Timeline's is the Dope Sheet's.
 _HEADERS = [f"{name}_MT_editor_menus" for name in ("VIEW3D", "GRAPH", "DOPESHEET", "TIME")]
+# These blend towards the nearest keys, added ones too.
+_POSE_SLIDERS = {"POSE_OT_breakdown", "POSE_OT_push", "POSE_OT_relax", "POSE_OT_blend_to_neighbor"}
 
 
 def attach() -> None:
@@ -22,6 +24,19 @@ def attach() -> None:
     hooks.append(bpy.app.handlers.depsgraph_update_post, _updated)
     hooks.append(bpy.app.handlers.undo_post, forget)
     hooks.append(bpy.app.handlers.redo_post, forget)
+
+
+def advice(operators: list[str], context: Any) -> list[str]:
+    """To mute, if one of these was a pose slider that was used on a baked bone."""
+    if _POSE_SLIDERS.isdisjoint(operators):
+        return []
+    from .. import channels
+
+    with context.temp_override(window=context.window_manager.windows[0]):
+        session = channels.Session(channels.find(context.selected_pose_bones or ()))
+    if sum(map(bool, session.segments().eases)) == session.muted():
+        return []
+    return ["That slider blends between the keys that Ease added. Mute Eases to use your poses"]
 
 
 def actions() -> list[Any]:

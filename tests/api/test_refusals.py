@@ -105,6 +105,7 @@ def interrupted(operation, countdown):
         lambda things: api.animate(things[0], "location", {1: 5, 30: 2}, "ease", index=0),
     ],
 )
+@pytest.mark.once
 def test_an_interrupt_anywhere_leaves_every_curve_and_record(bpy, things, operation, tmp_path):
     api.bake(things[0], "logistic(5)")
     api.bake(things[1], "ease", index=0)

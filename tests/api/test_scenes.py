@@ -152,6 +152,7 @@ def human(bpy):
         addon_utils.disable("rigify", default_set=True)
 
 
+@pytest.mark.once
 def test_a_rigify_human_is_eased_and_restored(bpy, human, tmp_path):
     from mathutils import Quaternion
 

@@ -8,8 +8,6 @@ if TYPE_CHECKING:
     from ...core.record.outcomes import Command
 
 _DELETES = ("GRAPH_OT_delete", "ACTION_OT_delete", "ANIM_OT_keyframe_delete")
-# These blend towards the nearest keys, added ones too.
-POSE_SLIDERS = ("POSE_OT_breakdown", "POSE_OT_push", "POSE_OT_relax", "POSE_OT_blend_to_neighbor")
 
 
 class History:

@@ -15,17 +15,6 @@ def say(lines: Sequence[str]) -> None:
             bpy.ops.ease.notify("INVOKE_DEFAULT", text="\n".join(lines))  # type: ignore[attr-defined]
 
 
-def suggest_muting(context: Any) -> None:
-    """After one of the pose sliders, if it was used on a baked bone."""
-    from ... import channels
-
-    with context.temp_override(window=context.window_manager.windows[0]):
-        bones = context.selected_pose_bones or ()
-    session = channels.Session(channels.find(bones))
-    if sum(map(bool, session.segments().eases)) > session.muted():
-        say(["That slider blends between the keys that Ease added. Mute Eases to use your poses"])
-
-
 class EASE_OT_notify(bpy.types.Operator):
     """Show what Follow Edits has to say"""
 

@@ -11,8 +11,8 @@ import bpy
 
 from ... import channels
 from ...core.record.outcomes import Command
-from .. import editors
-from . import notices, viewport
+from .. import editors, unkeyed
+from . import notices
 from .machine import Event, Machine
 from .undo import SharedRefit
 
@@ -64,7 +64,7 @@ class Refits:
         # An action that was not edited reads those on its clock, and must not be first to do so.
         for edit, actions in sorted(due.items(), key=lambda each: each[0] is _UNKNOWN):
             just_keyed = edit.command in _KEYING and any(action_edits[a] for a in actions)
-            with viewport.pose_kept(actions) if just_keyed else nullcontext():
+            with unkeyed.pose_kept(actions) if just_keyed else nullcontext():
                 self._refit(actions, edit)
 
     def _refit(self, actions: list[Any], edit: channels.Edit) -> None:
@@ -78,7 +78,7 @@ class Refits:
         uids = {action.session_uid for action in actions}
         if report:
             editors.redraw()  # The Active Keyframe panel's buttons point at the old keys till then.
-            viewport.update_motion_paths(actions)
+            _update_motion_paths(actions)
             if uids & self.unsaid:
                 notices.say([*report.warnings, *map(str, report.skipped)])
         self.unsaid -= uids
@@ -86,6 +86,17 @@ class Refits:
 
 def baked() -> list[Any]:
     return [action for action in bpy.data.actions if channels.is_baked(action)]
+
+
+def _update_motion_paths(actions: list[Any]) -> None:
+    """Blender has drawn them as the edit ended, from the keys before the refit."""
+    context: Any = bpy.context
+    for owner in channels.players(actions):
+        bones = owner.pose.bones if getattr(owner, "pose", None) else ()
+        if any(getattr(each, "motion_path", None) for each in (owner, *bones)):
+            with context.temp_override(window=context.window_manager.windows[0]):
+                bpy.ops.object.paths_update_visible()
+            return
 
 
 def _has_steady_speed(action: Any) -> bool:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import bpy
 from bpy.app.handlers import persistent
 
-from .. import editors
+from .. import editors, muted
 from . import activity, commands, notices
 from .machine import Event, Machine, Stage
 
@@ -108,9 +108,8 @@ def _undone(*_: Any) -> None:
 def _catch_up(*_: Any) -> None:
     """Before saving or rendering."""
     from .refits import baked
-    from .viewport import update_scenes
 
-    update_scenes()
+    editors.update_scenes()
     for action in baked():
         _file.machine.tell(Event.EDIT, action.session_uid)
     _follow(may_wait=False)
@@ -170,8 +169,7 @@ def _look(context: Any) -> None:
     _follow(may_wait=True)
     if finished and not activity.holds_keys():
         _file.history.clear()
-        if any(name in commands.POSE_SLIDERS for name in finished):
-            notices.suggest_muting(context)
+        notices.say(muted.advice(finished, context))
 
 
 def _note_edits(uids: Iterable[int], frame: float) -> None:

@@ -77,7 +77,7 @@ class EditOperator(EaseOperator):
 
     def invoke(self, context: Any, event: Any) -> Any:
         from ... import channels
-        from ..following.viewport import pose_kept
+        from ..unkeyed import pose_kept
 
         selected = context.view_layer.objects.selected
         with pose_kept([action for obj in selected for action, _ in channels.assigned(obj, False)]):

@@ -1,4 +1,4 @@
-"""What the viewport shows of a refit: motion paths, and a pose that is not keyed yet."""
+"""Keeping a pose that is not keyed yet, while a refit or Mute changes keys."""
 
 import math
 import re
@@ -8,7 +8,8 @@ from typing import Any
 
 import bpy
 
-from ... import channels
+from .. import channels
+from .editors import update_scenes
 
 _PATH_END = re.compile(r'(.*?)(?:\.?(\w+)|\["((?:[^"\\]|\\.)*)"\])')  # Attribute, or custom.
 
@@ -29,23 +30,6 @@ def pose_kept(actions: list[Any]) -> Iterator[None]:
     for (owner, path), value in before.items():
         if _value(owner, path) != value:
             _set_value(owner, path, value)
-
-
-def update_scenes() -> None:
-    context: Any = bpy.context
-    for window in context.window_manager.windows:
-        window.view_layer.update()
-
-
-def update_motion_paths(actions: list[Any]) -> None:
-    """Blender has drawn them as the edit ended, from the keys before the refit."""
-    context: Any = bpy.context
-    for owner in channels.players(actions):
-        bones = owner.pose.bones if getattr(owner, "pose", None) else ()
-        if any(getattr(each, "motion_path", None) for each in (owner, *bones)):
-            with context.temp_override(window=context.window_manager.windows[0]):
-                bpy.ops.object.paths_update_visible()
-            return
 
 
 def _played(actions: list[Any]) -> Iterator[tuple[Any, Any, float]]:
