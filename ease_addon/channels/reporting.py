@@ -17,6 +17,7 @@ from .properties import label
 from .reading import Reading
 from .report import Report, Skip, SkippedLot, quoted, several
 
+_UNMERGED = "snapping had merged added keys into your key, so its value was put back"
 _BENT = "so the path changes shape; ease all axes together"
 _OUT_OF_TIME = "and so no longer in time with it; take it too, or move its keys"
 
@@ -24,7 +25,9 @@ _OUT_OF_TIME = "and so no longer in time with it; take it too, or move its keys"
 def report(operation: str, plan: Plan, reading: Reading) -> Report:
     """Warnings of one kind are one line, however many channels they apply to."""
     skipped = [*reading.skipped, *_skips(plan.skipped, reading)]
-    warnings = [f"{_first_places(m, reading)}: {text}" for m, text in plan.warnings if m.any()]
+    unmerged = reading.curves.edit.unmerged & plan.changed[reading.curves.keys.channel]
+    notes = [*plan.warnings, (unmerged, _UNMERGED)]
+    warnings = [f"{_first_places(mask, reading)}: {text}" for mask, text in notes if mask.any()]
     warnings += _shared(plan, reading)
     if operation == "bake":
         warnings += playing.warnings(_moving(plan, reading))

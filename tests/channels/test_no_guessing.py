@@ -231,6 +231,19 @@ def test_a_handle_that_no_ease_needs_any_more_is_solved_as_on_a_plain_curve(bpy)
     assert play(curve, subframes(1, 60)) == pytest.approx(play(twin, subframes(1, 60)), abs=1e-5)
 
 
+def test_a_pose_that_is_put_back_after_snapping_is_told_of_in_a_left_segment_too(bpy):
+    api.bake(curve := make_curve(bpy, POINTS), "logistic(5)", frames=(1, 30))
+    last = added_keys(curve)[-1][0]
+    editing.move(curve, between(last, last), 29.7 - last, -0.2)
+    follow(curve)
+    editing.select(curve, between(29, 30))
+    with editing.editor():
+        bpy.ops.graph.snap(type="NEAREST_FRAME")
+    assert curve.evaluate(30) < 0.95
+    assert any("put back" in line for line in follow(curve).warnings)
+    assert curve.evaluate(30) == 1
+
+
 # A key's identity depends on no other curve.
 
 TURN = [(1, 0), (25, 1), (49, 3)]

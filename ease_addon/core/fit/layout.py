@@ -62,16 +62,18 @@ class Layout(Rows):
         """The pieces, ready to have their handles' lengths optimised."""
         spans, end_handle = problem.spans, problem.wanted.end_handle
         made = Beziers(np.zeros((Beziers.FIELDS, 2, len(self))), problem.bends[self.span])
-        made.x[:] = self.x.T + STRIDE * self.curve
+        made.x[:] = self.x.T + STRIDE * self.curve  # The lookup holds the curves side by side.
         made.y[:], made.swell[:] = self.y.T, self.swell.T
         made.shortest[:] = (spans.shortest / spans.length)[self.span]
 
         # A handle lies along its key's tangent, and at length 1 it is as wide as its piece.
+        # `low` and `high` are the least and the greatest length that it may have.
         width, height = made.x[1] - made.x[0], abs(made.y[1] - made.y[0])
         slope, vertical, low = self.slope.T, self.vertical.T, made.shortest / width
         made.run[:], made.rise[:], made.high[:] = width, slope * width * INWARD, 1
         if end_handle:
-            low = np.maximum(low, end_handle * (self.x == [0, 1]).T)
+            at_curve_end = (self.x == [0, 1]).T
+            low = np.maximum(low, end_handle * at_curve_end)
         if vertical.any():  # Such a handle has no width: at length 1 it is as high as its piece.
             np.copyto(made.rise, np.sign(slope) * height * INWARD, where=vertical)
             made.run[vertical], made.high[vertical], low[vertical] = 0, _TALLEST, 0

@@ -113,12 +113,15 @@ def _improve(
 
 
 def _step(jacobian: Floats, error: Floats, weight: Floats, at_low: Mask, at_high: Mask) -> Floats:
-    """One short Gauss-Newton step, (6, n), in which no unknown presses on a bound that it is at."""
+    """One short Gauss-Newton step, (6, n), in which no unknown presses on a bound that it is at.
+
+    `jacobian` is (unknowns, samples, n), and each of the n has its own normal equations.
+    """
     unknowns, _, count = jacobian.shape
     weighted = (jacobian * weight).transpose(2, 0, 1)
     normal, gradient = weighted @ jacobian.T, weighted @ -error.T[..., None]
-    diagonal = np.einsum("nii->ni", normal)  # Raised a little, so that it is never singular.
-    diagonal += 1e-10 * diagonal + 1e-30
+    each = np.arange(unknowns)  # The diagonal is raised a little, so that it is never singular.
+    normal[:, each, each] += 1e-10 * normal[:, each, each] + 1e-30
     move, free = np.zeros((6, count)), np.ones((count, unknowns, 1), bool)
     for _ in range(3):  # Leave out what presses, and solve for the rest.
         system = np.where(free & free.swapaxes(1, 2), normal, np.eye(unknowns))

@@ -181,11 +181,14 @@ class _Graph:
 
 
 def _pairs(nodes: Nodes) -> tuple[Ints, Ints]:
-    """Pairs of nodes with no needed one between them, in order of their first."""
+    """The pieces to try, as pairs of nodes in order of their first. None passes a needed node.
+
+    Each node pairs with the next `_WINDOW` nodes. One with a needed end may span 4 times that.
+    """
     first, needed = nodes.starts(), np.flatnonzero(nodes.needed)
     stop = needed[np.searchsorted(needed, first, side="right")]  # The next needed node.
     ahead = np.minimum(stop - first, np.where(nodes.needed[first], 4 * _WINDOW, _WINDOW))
-    far = (stop - first > ahead) & (stop - first <= 4 * _WINDOW)  # One more piece, to that node.
+    far = (stop - first > ahead) & (stop - first <= 4 * _WINDOW)  # These pair with `stop` too.
     a = np.concatenate([np.repeat(first, ahead), first[far]])
     b = np.concatenate([ranges(first + 1, ahead), stop[far]])
     order = np.argsort(a, kind="stable")

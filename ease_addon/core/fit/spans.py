@@ -30,7 +30,7 @@ class Spans(Rows):
     def between_keys(
         cls, start: Floats, end: Floats, first: Floats, last: Floats, free: Mask | bool
     ) -> "Spans":
-        """Those with an end on a subframe, and those marked `free`, may leave whole frames."""
+        """Those with an end on a subframe, and those marked `free`, may have keys on subframes."""
         # One minimum for the first few hundred frames, so that they share their fits.
         shortest = playback.SHORTEST_HANDLE + np.maximum(playback.grain(first, last), 2.0**-15)
         subframes = free | (start % 1 != 0) | (end % 1 != 0)

@@ -83,20 +83,20 @@ class _Trials:
             return layout
         return stretched(layout, attempt.templates[attempt.template], spans, self.lookup)
 
-    def winners(self, like: Ints) -> _Attempt:
-        """The best layouts as one attempt, for other spans that are each `like` one of these.
+    def winners(self, model: Ints) -> _Attempt:
+        """The best layouts as one attempt, in which span i takes that of span `model[i]` here.
 
         Its templates are those of all the attempts, numbered on from one to the next.
         """
-        template, layouts, count = np.zeros(len(self.spans), int), [], 0
+        template, layouts, offset = np.zeros(len(self.spans), int), [], 0
         for number, attempt in enumerate(self.attempts):
             won = self.best.winner[attempt.rows] == number
-            template[attempt.rows[won]] = count + attempt.template[won]
+            template[attempt.rows[won]] = offset + attempt.template[won]
             layout = self._along_tangents(attempt) if attempt.is_bezier else attempt.layout
-            layouts.append(replace(layout, span=layout.span + count))
-            count += len(attempt.templates)
+            layouts.append(replace(layout, span=layout.span + offset))  # Its spans are templates.
+            offset += len(attempt.templates)
         templates = Spans.join([attempt.templates for attempt in self.attempts])
-        return _Attempt(np.arange(len(like)), templates, template[like], Layout.join(layouts))
+        return _Attempt(np.arange(len(model)), templates, template[model], Layout.join(layouts))
 
     def _along_tangents(self, bezier: _Attempt) -> Layout:
         """A Bézier's own handles, on keys with the curve's tangents, as a bent fit needs them."""
@@ -134,11 +134,12 @@ def _try_shared_layouts(trials: _Trials) -> None:
 
 
 def _try_whole_frames(trials: _Trials, most_pieces: int) -> None:
-    """Spans that may leave whole frames still keep to them, where that costs no further key."""
+    """Spans that may use subframes still keep to whole frames, where that costs no further key."""
     spans = trials.spans
     whole = (np.array([spans.start, spans.end, spans.first, spans.last]) % 1 == 0).all(axis=0)
     if len(rows := np.flatnonzero(trials.unmet & spans.subframes & whole)):
-        templates, template = exact_templates(replace(spans, subframes=~whole)[rows])
+        on_whole_frames = replace(spans[rows], subframes=np.zeros(len(rows), bool))
+        templates, template = exact_templates(on_whole_frames)
         layout = search_all(trials.wanted, templates, trials.tolerance, SHARES[0])[0]
         sparse = np.bincount(layout.span)[template] <= most_pieces
         if sparse.any():

@@ -16,20 +16,10 @@ _CAUSES = {
 }
 
 
-def of_keys(curves: Curves, chosen: Mask, changed: Mask) -> Notes:
-    """How the animator's keys were read. `changed` has the channels that are written."""
-    keys, near = curves.keys, curves.near
-    unclaimed = (keys.type == GENERATED) & near.own
-    return [
-        (
-            chosen & (unclaimed | near.from_after(unclaimed)),
-            "no known bake added its generated keys, so they count as yours",
-        ),
-        (
-            curves.edit.unmerged & changed[keys.channel],
-            "snapping had merged added keys into your key, so its value was put back",
-        ),
-    ]
+def of_keys(curves: Curves, chosen: Mask) -> Notes:
+    unclaimed = (curves.keys.type == GENERATED) & curves.near.own
+    beside = chosen & (unclaimed | curves.near.from_after(unclaimed))
+    return [(beside, "no known bake added its generated keys, so they count as yours")]
 
 
 def of_rotations(curves: Curves, chosen: Mask) -> Notes:

@@ -15,29 +15,31 @@ from .curves import Curves
 
 def give_back(keys: MarkedKeys, near: Neighbours, channels: Mask) -> Mask:
     """Undo, in `channels`, all that no ease accounts for any longer. Returns the rows to keep."""
-    leaving, touched = keys.is_baked(), channels[keys.channel]
-    arriving = near.from_before(leaving)
+    touched, eased_after = channels[keys.channel], keys.is_baked()
+    eased_before = near.from_before(eased_after)
     # A key that roved goes back to its own frame, once neither of its segments is eased.
-    home = np.flatnonzero(touched & keys.roving & ~leaving & ~arriving)
+    home = np.flatnonzero(touched & keys.roving & ~eased_after & ~eased_before)
     keys.frame[home] = keys.own_frame[home]
-    keys.own_frame[home], keys.roving[home] = 0, False
+    keys.stop_roving(home)
 
     # A borrowed handle is still needed for the ease on its side, or at a curve's end for the
     # extrapolation beyond the ease on its other side.
     left, right = keys.sides
     for side, for_ease, for_extrapolation in (
-        (left, arriving, leaving & (near.before < 0)),
-        (right, leaving, arriving & (near.after < 0)),
+        (left, eased_before, eased_after & (near.before < 0)),
+        (right, eased_after, eased_before & (near.after < 0)),
     ):
+        side.handle[home] = side.was_handle[home]
         needed = np.where(side.use == Use.EASE, for_ease, for_extrapolation) | keys.roving
         rows = np.flatnonzero(touched & (side.use != Use.OWN) & ~needed)
-        side.handle[home], side.handle[rows] = side.was_handle[home], side.was_handle[rows]
-        side.use[rows] = Use.OWN
+        side.handle[rows], side.use[rows] = side.was_handle[rows], Use.OWN
         if side is right:
             keys.interpolation[rows] = keys.was_interpolation[rows]
-    # An ease that is switched to Constant has to hold its pose. It gets its keys back later.
-    held = (keys.state == State.PREVIEW) & (keys.interpolation == CONSTANT)
-    return near.own | ((arriving | ~touched) & ~near.from_before(held))
+
+    # Added keys go if they are in no ease. An ease that is switched to Constant has to hold its
+    # pose, so its keys go too, and it gets them back later.
+    in_hold = near.from_before((keys.state == State.PREVIEW) & (keys.interpolation == CONSTANT))
+    return near.own | ~((touched & ~eased_before) | in_hold)
 
 
 def follow_neighbours(keys: MarkedKeys, curves: Curves, channels: Mask) -> Mask:

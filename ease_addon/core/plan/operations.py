@@ -109,7 +109,7 @@ def unbake(curves: Curves, chosen: Mask) -> Plan:
     plan = take_off(curves, baked)
     previews = baked & (old.state == State.PREVIEW)  # That was the animator's own choice.
     plan.keys.interpolation[plan.rows(curves, previews)] = old.interpolation[previews]
-    plan.warnings += doubts.of_keys(curves, chosen, plan.changed)
+    plan.warnings += doubts.of_keys(curves, chosen)
     rejoin(curves, plan, unwatched)
     return plan
 

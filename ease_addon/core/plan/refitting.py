@@ -91,7 +91,7 @@ def refit(curves: Curves, request: Request, progress: Progress) -> Plan:
 
     plan = Plan(new, changed, solve, done, len(old) - len(keys), len(new) - len(keys))
     plan.skipped = request.skipped + retimed.skipped
-    plan.warnings = doubts.of_keys(curves, done, changed) + doubts.of_rotations(curves, alone)
+    plan.warnings = doubts.of_keys(curves, done) + doubts.of_rotations(curves, alone)
     plan.warnings.append((retimed.rushed, runs.RUSHED))
     plan.note_errors(curves, request.ease, error)
     return plan

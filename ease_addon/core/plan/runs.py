@@ -62,13 +62,14 @@ class _Job:
 class _Ends:
     """The two keys of each of some segments. Arrays are (segments, 2)."""
 
-    def __init__(self, curves: Curves, chosen: Mask, clock: Ints) -> None:
+    def __init__(self, curves: Curves, chosen: Mask, group: Ints) -> None:
+        """Segments that follow one another in one `group` are eased as one move."""
         near, traits, starts = curves.near, curves.traits, np.flatnonzero(chosen)
         self.rows = np.column_stack([starts, near.after[starts]])
         self.frame = curves.own_frames[self.rows]
         before, last = near.before[starts], self.rows[:, 1]
         beside = np.column_stack([before, last])  # The segments on either side.
-        self.inner = chosen[beside] & (beside >= 0) & (clock[beside] == clock[starts, None])
+        self.inner = chosen[beside] & (beside >= 0) & (group[beside] == group[starts, None])
         # A channel's first or last key may rove too, if nothing plays beyond it.
         open_ended = ~(traits.extended | traits.cyclic)[curves.keys.channel[starts], None]
         self.can_rove = self.inner | (np.column_stack([before, near.after[last]]) < 0) & open_ended
@@ -149,7 +150,7 @@ def preview(curves: Curves, request: Request, starts: Ints, frames: Floats, out:
 
 
 def _jobs(curves: Curves, chosen: Mask, request: Request) -> Iterator[_Job]:
-    """One for each run."""
+    """One for each clock and ease. A frame is a stop if a key there is pinned, or cannot rove."""
     ends = _Ends(curves, chosen, hash_rows(request.clock, request.ease))
     fixed, segments = ~(ends.can_rove & request.may_rove[ends.rows]), ends.rows[:, 0]
     for group in groups(request.clock[segments], request.ease[segments]):

@@ -193,11 +193,12 @@ def _played(segments: Segments, pieces: Pieces, x: Floats) -> Floats:
     """The values at each progress of segments that are one piece each."""
     pieces = pieces[np.argsort(pieces.segment)]
     start, end = segments.start[:, None], segments.end[:, None]
-    reach = (pieces.frame[:, 1:3] - start) / (end - start)
-    one, like = fit.distinct(*reach.T)
-    x1, x2 = reach[one].T
-    timings = cubic(np.ones(len(one)), x1, 1 - x2).repeat(len(x), axis=1)
-    t = solve(timings, np.tile(x.clip(0, 1), len(one))).reshape(len(one), len(x))[like]
+    # Solve x(t) = x for the Bézier parameter, once for each distinct pair of handle times.
+    handle_x = (pieces.frame[:, 1:3] - start) / (end - start)
+    model_rows, kind = fit.distinct(*handle_x.T)
+    (x1, x2), count = handle_x[model_rows].T, len(model_rows)
+    timings = cubic(np.ones(count), x1, 1 - x2).repeat(len(x), axis=1)
+    t = solve(timings, np.tile(x.clip(0, 1), count)).reshape(count, len(x))[kind]
     t = np.where((pieces.interpolation == CONSTANT)[:, None], x >= 1, t)
     a, b, c, d = pieces.value.T[..., None].astype(float)
     return (1 - t) ** 2 * ((1 - t) * a + 3 * t * b) + t * t * (3 * (1 - t) * c + t * d)

@@ -17,26 +17,30 @@ from .motions import Motions
 
 
 class Pairs:
-    """How the animator's recorded keys now follow one another. Masks are of each pair's first."""
+    """How each of the animator's recorded keys stands to the next one.
+
+    A pair has `kept` its order, or has `swapped` it. With keys at 10 and 20, moving the first to 25
+    swaps them. So does turning them about 15, and then the pair is `mirrored`.
+    """
 
     def __init__(self, keys: MarkedKeys, trace: Trace, motions: Motions, left: Mask) -> None:
         self.near = near = Neighbours.among(keys, trace.known & ~keys.added)
-        was, now, around = trace.then.frame, keys.frame, trace.around
-        self.kept = near.starts & (around.after == trace.row[near.after])
-        as_far_apart = was + now == (was + now)[near.after]
+        pivot, shift = (keys.frame + trace.then.frame) / 2, keys.frame - trace.then.frame
+        same_pivot, next_row = pivot == pivot[near.after], trace.row[near.after]
+        self.kept = near.starts & (trace.around.after == next_row)
         # A copy that lands before a key has not swapped with it, unless it was mirrored about it.
-        together = (trace.copied == trace.copied[near.after]) | as_far_apart
-        self.swapped = swapped = near.starts & (around.before == trace.row[near.after]) & together
+        together = (trace.copied == trace.copied[near.after]) | same_pivot
+        self.swapped = swapped = near.starts & (trace.around.before == next_row) & together
 
-        # Keys also swap when one is moved past the other. In a mirror, both have moved,
+        # In a mirror both have moved, and not as parts of two stretches that changed places.
         both_moved = motions.moved & near.from_after(motions.moved) & ~near.from_after(self.kept)
-        both_moved |= (now - was) * (now - was)[near.after] < 0
-        # or one is the pivot. Then handles, added keys or the keys beside it have turned too.
+        crossed = shift * shift[near.after] < 0
+        # Or one is the pivot. Then handles, added keys or the keys beside it have turned too.
         flipped = motions.scale[:, 0] < 0
         more_turned = flipped | near.containing(motions.moved) | near.from_before(swapped)
         more_turned |= near.from_after(flipped | swapped)
-        alone = (near.before < 0) & (near.after[near.after] < 0)
-        self.mirrored = swapped & (both_moved | more_turned | (alone & as_far_apart)) & ~left
+        only_pair = (near.before < 0) & near.starts_last & same_pivot
+        self.mirrored = swapped & (both_moved | crossed | more_turned | only_pair) & ~left
 
 
 def hand_out_eases(keys: MarkedKeys, trace: Trace, pairs: Pairs, eases: Eases) -> None:

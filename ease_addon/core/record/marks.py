@@ -166,6 +166,11 @@ class Neighbours(Rows):
         return self.own & (self.after >= 0)
 
     @property
+    def starts_last(self) -> Mask:
+        """The keys that start the last segment of their curves."""
+        return self.starts & (self.after[self.after] < 0)
+
+    @property
     def between(self) -> Mask:
         """The rows that have an own key on both sides."""
         return (self.before >= 0) & (self.after >= 0)

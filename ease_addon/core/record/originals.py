@@ -13,25 +13,23 @@ from .marks import MarkedKeys, Neighbours, Use
 
 
 def carry(keys: MarkedKeys, trace: Trace, pairs: Pairs, scale: Floats) -> None:
-    """Move, scale and mirror in time the remembered handles, as their keys' handles were."""
-    near = pairs.near
+    """Move, scale and mirror in time each frozen key's remembered handles, as its own were."""
+    near, rows = pairs.near, np.flatnonzero(keys.frozen)
     mirrored = keys.frozen & (pairs.mirrored | near.from_before(pairs.mirrored))
     _swap_sides(keys, np.flatnonzero(mirrored))
     new, old = (np.column_stack([each.own_frames(), each.value]) for each in (keys, trace.then))
-    # In a run, time is stretched as the own frames at the two ends of each segment were.
+    # In a run, time is scaled as the distance between each segment's two own frames was.
     new_length, old_length = (abs(each[near.after, 0] - each[:, 0]) for each in (new, old))
     same_ends = (pairs.kept | pairs.mirrored) & (trace.copied == trace.copied[near.after])
-    stretch = np.where(same_ends, new_length / old_length, 1)
-    stretch[(keys.run == 0) | ~keys.is_baked()] = np.nan
+    run_scale = np.where(same_ends, new_length / old_length, 1)
+    in_run = (keys.run != 0) & keys.is_baked()
 
-    rows = np.flatnonzero(keys.frozen)
-    stretches = np.append(stretch, np.nan)[near.before[rows]], stretch[rows]
-    for side, in_run in zip(keys.sides, stretches, strict=True):
-        in_time = abs(np.where(np.isnan(in_run), scale[rows, 0], in_run))
-        factor = np.column_stack([np.where(mirrored[rows], -in_time, in_time), scale[rows, 1]])
-        side.was_handle[rows] = (
-            new[rows] + (side.was_handle[rows] - old[rows].astype(float)) * factor
-        )
+    for side, segment in zip(keys.sides, (near.before[rows], rows), strict=True):
+        factor = scale[rows]
+        in_time = np.where((segment >= 0) & in_run[segment], run_scale[segment], abs(factor[:, 0]))
+        factor[:, 0] = np.where(mirrored[rows], -in_time, in_time)
+        reach = side.was_handle[rows] - old[rows].astype(float)
+        side.was_handle[rows] = new[rows] + reach * factor
         # The Dope Sheet mirrors keys without their handles.
         outer = mirrored & ~keys.roving & (side.use == Use.OWN)
         side.handle[outer] = side.was_handle[outer]

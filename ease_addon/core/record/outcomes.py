@@ -37,7 +37,7 @@ class Circumstances:
     command: Command
     traits: Traits
     edited: Mask  # It, or another of its property or its run, is not as the record left it.
-    looped: Mask  # It has gained or lost a loop, or another extrapolation.
+    loop_changed: Mask  # It has gained or lost a loop, or another extrapolation.
     playhead: Floats  # In the channel's own time.
 
 

@@ -34,17 +34,18 @@ class Recognised:
 def recognise(
     keys: Keys, recorded: MarkedKeys, elsewhere: Elsewhere, eases: Eases, facts: Circumstances
 ) -> Recognised:
-    """`recorded` has the same channels, empty where none was baked. `eases` gains reversed ones."""
+    """Unedited channels just take their recorded marks. The others are compared with the record.
+
+    `recorded` has the same channels, empty where none was baked. `eases` gains reversed ones.
+    """
     marked, edited = MarkedKeys.blank(keys), facts.edited[keys.channel]
-    if edited.any() and edited.all():
+    if len(keys) and edited.all():
         return _read_edit(marked, recorded, elsewhere, eases, facts)
 
-    # A channel that is not edited has its keys in the order of its entry.
     if (same := ~edited & (recorded.counts > 0)[keys.channel]).any():
-        row = np.where(
-            same, np.arange(len(keys)) + (recorded.bounds - keys.bounds)[keys.channel], -1
-        )
-        take_marks(marked, MarkedKeys.stack([recorded, MarkedKeys.zeros([1])])[row])
+        row = np.arange(len(keys)) + (recorded.bounds - keys.bounds)[keys.channel]
+        with_blank_last = MarkedKeys.stack([recorded, MarkedKeys.zeros([1])])
+        take_marks(marked, with_blank_last[np.where(same, row, -1)])
         # A handle's type may change, and nothing move.
         originals.adopt_edits(marked, np.zeros((len(keys), 2), bool))
     left, just_left, unmerged = np.zeros((3, len(keys)), bool)
@@ -93,7 +94,7 @@ def _read_edit(
     starts = np.flatnonzero(stretched)
     ends = trace.row[starts], trace.row[near.after[starts]]
     to_stretch = Shapes.recorded(starts, trace.source, ends, motions.scale[starts, 1])
-    changed = _changed(keys, trace, near, moved, facts.looped)
+    changed = _changed(keys, trace, near, moved, facts.loop_changed)
     just_left = _set_states(keys, near, left, lost_key, changed, previews)
 
     # Left keys may belong to no ease, as when their start key is gone. They become the animator's.
@@ -105,21 +106,23 @@ def _read_edit(
     originals.adopt_edits(keys, motions.handle_edited)
     originals.adopt_new_ends(keys, Neighbours.of(keys), ~trace.known | trace.replaces)
     reshaped = stamps.digests(keys) != stamps.digests(recorded)
-    reshaped |= keys.channels_with(motions.moved) | facts.looped
+    reshaped |= keys.channels_with(motions.moved) | facts.loop_changed
     keys.unsolved[keys.frozen & reshaped[keys.channel]] = True
     return Recognised(keys, left, just_left, trace.unmerged, to_stretch)
 
 
-def _changed(keys: MarkedKeys, trace: Trace, near: Neighbours, moved: Mask, looped: Mask) -> Mask:
-    """The segments that are not just their recorded keys, in their order and in their places."""
-    row, around = np.append(trace.row, -1), trace.around
+def _changed(keys: MarkedKeys, trace: Trace, near: Neighbours, moved: Mask, loops: Mask) -> Mask:
+    """The segments that are not just their recorded keys, in their order and in their places.
+
+    Where the `loops` of a channel have changed, so have the segments at its seam, and its runs.
+    """
     # A run may have lost the segment on the far side of a roving key.
-    new_neighbour = (around.before != row[near.before]) | (around.after != row[near.after])
-    touched = moved | ~trace.known | trace.replaces | (keys.roving & new_neighbour)
-    piece_changed = touched | keys.before(touched) | (np.diff(row) != 1)
-    # A loop bears on the segments at its seam, and on a run's path.
-    at_seam = (near.before < 0) | (near.after[near.after] < 0) | (keys.run != 0)
-    return piece_changed | near.containing(piece_changed) | (at_seam & looped[keys.channel])
+    row = np.append(trace.row, -1)  # Where there is no neighbour, it finds that −1.
+    beside_new = (trace.around.before != row[near.before]) | (trace.around.after != row[near.after])
+    touched = moved | ~trace.known | trace.replaces | (keys.roving & beside_new)
+    piece_changed = touched | keys.before(touched) | (np.roll(trace.row, -1) != trace.row + 1)
+    at_seam = (near.before < 0) | near.starts_last | (keys.run != 0)
+    return piece_changed | near.containing(piece_changed) | (at_seam & loops[keys.channel])
 
 
 def _set_states(

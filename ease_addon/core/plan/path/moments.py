@@ -85,23 +85,26 @@ def moments(move: Move, ease: Ease, own_frames: Floats, own_values: Floats) -> t
 
 
 def _added(move: Move, ease: Ease, reached: Floats, shares: Floats, corners: Floats) -> Floats:
-    """The jumps, and the corners or samples, that the keys at `reached` do not serve already."""
-    easing, near = move.easing, _SAME_FRAME / move.length
+    """Where more keys are needed: at jumps, and at corners or samples, that no own key serves.
+
+    Own key i lies `shares[i]` along the path, and is reached at the progress `reached[i]`.
+    """
+    easing, same = move.easing, _SAME_FRAME / move.length
     jumps = np.array(easing.jumps())
-    last = reached.searchsorted(jumps + near) - 1
-    lands_on_key = (jumps - reached[last] < near) & (
+    last = reached.searchsorted(jumps + same) - 1
+    lands_on_key = (jumps - reached[last] < same) & (
         abs(easing(jumps + BESIDE) - shares[last]) < ease.tolerance / 100
     )
-    jumps = _thinned(jumps[~lands_on_key & (jumps > near) & (jumps < 1 - near)], 2 * move.gap)
+    jumps = _thinned(jumps[~lands_on_key & (jumps > same) & (jumps < 1 - same)], 2 * move.gap)
     if ease.mode == "sample":
-        step, near = max(ease.step / move.length, move.gap), move.gap
+        step, clearance = max(ease.step / move.length, move.gap), move.gap
         afford(len(move.channels) / step)
         others = np.arange(1, 1 / step) * step
     else:
-        others = _thinned(np.append(corners, easing.breaks()), 2 * move.gap)
-    taken = np.sort(np.concatenate([reached, jumps]))
-    clear = taken.searchsorted(others - near) == taken.searchsorted(others + near)
-    return np.concatenate([jumps, others[clear]])
+        others, clearance = _thinned(np.append(corners, easing.breaks()), 2 * move.gap), same
+    keyed = np.sort(np.concatenate([reached, jumps]))
+    no_key_near = keyed.searchsorted(others - clearance) == keyed.searchsorted(others + clearance)
+    return np.concatenate([jumps, others[no_key_near]])
 
 
 def _thinned(x: Floats, least: float) -> Floats:

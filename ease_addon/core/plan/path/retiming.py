@@ -91,28 +91,34 @@ def _rushed(run: Run, move: Move) -> Mask:
 def _in_segments(
     run: Run, frame: Floats, move: Move, made: Stretches, shown: Floats, tolerance: float
 ) -> tuple[Pieces, Mask, Mask]:
-    """The stretches as pieces, with two masks: those in taken segments, and those that stay level.
+    """Sort a move's stretches into the segments of each channel, whose own keys are at `frame`.
 
-    Outside its taken segments a channel can get no keys, so there it has to be at rest.
+    Returns a piece for each channel and stretch, which of them lie in segments that are `taken`
+    for the run, and which stay level. Elsewhere a channel can get no keys, so it has to be at rest.
     """
-    row, track = rows_at(run.keys, frame, made.frame[:, 0, 0])[move.channels].ravel(), move.track
-    pieces = Pieces(
-        row,
-        made.frame.swapaxes(0, 1).reshape(-1, 4).astype(np.float32),
-        made.value.swapaxes(0, 1).reshape(-1, 4).astype(np.float32),
-        made.interpolation.T.ravel().astype("u1"),
-        (np.maximum(made.error - track.rounding, 0) / track.ranges).T.ravel(),
-        np.tile(shown, len(move.channels)),
+    track, starts = move.track, made.frame[:, 0, 0]
+    row = rows_at(run.keys, frame, starts)[move.channels].ravel()
+    pieces = Pieces(  # From (stretches, channels, …) to one row for each, in order of channel.
+        segment=row,
+        frame=made.frame.swapaxes(0, 1).reshape(-1, 4).astype(np.float32),
+        value=made.value.swapaxes(0, 1).reshape(-1, 4).astype(np.float32),
+        interpolation=made.interpolation.T.ravel().astype("u1"),
+        error=(np.maximum(made.error - track.rounding, 0) / track.ranges).T.ravel(),
+        own_frame=np.tile(shown, len(move.channels)),
     )
-    own, taken = run.keys.co[row], run.taken[row] & (pieces.frame[:, 0] >= frame[row])
-    away = abs(pieces.value - own[:, 1:]) / np.repeat(tolerance * track.ranges, len(made))[:, None]
-    leaves = np.where(pieces.interpolation == BEZIER, away[:, :3].max(axis=1), away[:, 0]) > 1
-    if (leaves & ~taken).any():
+    before_first_key = pieces.frame[:, 0] < frame[row]
+    taken, own = run.taken[row] & ~before_first_key, run.keys.co[row]
+
+    # How many tolerances each of a piece's four points is from its segment's start key. The last
+    # point is the next piece's first, and counts there.
+    drift = abs(pieces.value - own[:, 1:]) / np.repeat(tolerance * track.ranges, len(made))[:, None]
+    moving = np.where(pieces.interpolation == BEZIER, drift[:, :3].max(axis=1), drift[:, 0]) > 1
+    if (moving & ~taken).any():
         raise CannotRetimeError(
-            f"the easing turns back past frame {own[leaves & ~taken][0, 0]:g}, where a channel's "
+            f"the easing turns back past frame {own[moving & ~taken][0, 0]:g}, where a channel's "
             "keys end or hold; key every channel on the move's first and last frames"
         )
-    return pieces, taken, away.max(axis=1) <= 1 / 8
+    return pieces, taken, drift.max(axis=1) <= 1 / 8  # Made level, it is still well in tolerance.
 
 
 def _level(run: Run, frame: Floats, starts: Ints) -> Pieces:

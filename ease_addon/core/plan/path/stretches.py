@@ -81,7 +81,7 @@ def _straight(move: Move, keys: Moments, rows: Ints, holds: Mask, short: Mask) -
 def _fitted(move: Move, keys: Moments, tolerance: float) -> Stretches:
     """The fewest pieces through these moments, among which nothing jumps."""
     frames, scales = move.frames(keys.x), move.track.ranges
-    used = np.isfinite(scales)
+    used = np.isfinite(scales)  # An infinite range marks a channel that does not move.
     origin, size = move.progress(frames[0]), (frames[-1] - frames[0]) / move.length
     corners = (keys.x[1:-1] - origin) / size
 
@@ -105,7 +105,8 @@ def _fitted(move: Move, keys: Moments, tolerance: float) -> Stretches:
     # The moments keep their frames and values to the last bit.
     key_frames = np.append(frame[:, 0, 0], frames[-1])
     nearest = ((key_frames[:-1] + key_frames[1:]) / 2).searchsorted(frames)
-    for rows, side, moment in ((nearest[:-1], 0, np.s_[:-1]), (nearest[1:] - 1, 3, np.s_[1:])):
-        error[rows] = np.maximum(error[rows], abs(value[rows, :, side] - keys.value[moment]))
-        frame[rows, :, side], value[rows, :, side] = frames[moment, None], keys.value[moment]
+    piece_starts, piece_ends = (nearest[:-1], 0, np.s_[:-1]), (nearest[1:] - 1, 3, np.s_[1:])
+    for rows, point, moment in (piece_starts, piece_ends):
+        error[rows] = np.maximum(error[rows], abs(value[rows, :, point] - keys.value[moment]))
+        frame[rows, :, point], value[rows, :, point] = frames[moment, None], keys.value[moment]
     return Stretches(frame, value, fit.interpolation[source].T, error)
