@@ -91,8 +91,13 @@ class Curves:
         return near.containing(keys.select_control_point) | both_ends
 
     def together(self, segments: Mask) -> Mask:
-        """With the segments that can only change together with these: a rotation's, a run's."""
-        return self.whole_runs(self.rotations.whole(segments))
+        """With the segments that can only change together with these: a rotation's, a run's.
+
+        Where a rotation's channels have keys on different frames, all such eases go together.
+        """
+        number, unshared = self.rotations.rotation, self.rotations.unshared
+        broken = unshared & self.keys.is_baked() & np.isin(number, number[segments & unshared])
+        return self.whole_runs(self.rotations.whole(segments) | broken)
 
     def whole_runs(self, segments: Mask) -> Mask:
         rows = np.flatnonzero(self.keys.run)

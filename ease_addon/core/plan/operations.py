@@ -58,7 +58,7 @@ def refresh(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
     """Fit again the eases that are out of date or left. The others count as done already."""
     keys = curves.keys
     stale = keys.is_baked() & ((keys.state != State.FITTED) | np.isnan(keys.error))
-    stale = _with_companions(curves, stale) & (keys.state != State.MUTED)
+    stale = curves.together(stale) & (keys.state != State.MUTED)
     plan = _fit_again(curves, chosen & stale, keys.channels_with(chosen), progress)
     plan.done = plan.done | rejoin(curves, plan, progress)
     plan.warnings.append((plan.done & keys.divides & (keys.run == 0), _DIVIDED))
@@ -94,8 +94,8 @@ def follow(curves: Curves, progress: Progress) -> Plan:
 def _due(curves: Curves) -> Mask:
     """The segments that following would fit again."""
     state = curves.keys.state
-    stale = _with_companions(curves, state == State.OUTDATED)
-    return stale & ~curves.together(np.isin(state, (State.LEFT, State.PREVIEW, State.MUTED)))
+    held = curves.together(np.isin(state, (State.LEFT, State.PREVIEW, State.MUTED)))
+    return curves.together(state == State.OUTDATED) & ~held
 
 
 def outdated(curves: Curves) -> Mask:
@@ -188,13 +188,6 @@ def _as_recorded(curves: Curves, segments: Mask) -> Request:
         selected=curves.selected_inside(),
         adapting=np.zeros(keys.channel_count, bool),
     )
-
-
-def _with_companions(curves: Curves, stale: Mask) -> Mask:
-    """A key moved in one channel of a quaternion spoils the arcs of the other three."""
-    rotations, keys = curves.rotations, curves.keys
-    broken = np.isin(rotations.rotation, rotations.rotation[stale & rotations.unshared])
-    return curves.together(stale | (broken & rotations.unshared & keys.is_baked()))
 
 
 def _edited_bakes(curves: Curves) -> Mask:

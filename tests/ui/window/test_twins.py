@@ -49,7 +49,8 @@ def test_every_command_is_followed_or_left(small_window, editor):
     while not window.get("results.done"):
         time.sleep(0.5)
 
-    assert "\n".join(window.get("results.faults")) == ""
+    faults = window.get("results.faults")
+    assert not faults, "\n".join(faults)
     assert "/ease_addon/" not in window.errors()  # Some of Blender's own commands do raise.
     assert set(EDITORS[editor].split()) <= set(window.get("list(results.changed_keys)"))
     untried = window.get("sorted(results.could_not_run - results.ran)")
