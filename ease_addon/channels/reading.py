@@ -52,7 +52,7 @@ class Reading:
         self.skipped, self.shared = list(found.skipped), dict(found.shared)
         self.current: list[Summary] = []
         self.records: dict[Any, StoredRecord] = {}
-        self._edit = edit
+        self.edit = edit
         self._eases: Eases = {}
         self.channels: list[Channel] = []
         self._found = set(found.channels)
@@ -124,8 +124,8 @@ class Reading:
         """The curves that differ from their entries, or have stamped keys and no entry."""
         digests = np.array([summary.digest if summary else 0 for summary in summaries], np.uint64)
         differs = (digests != stamps.digests(self.keys)) | self._looped(summaries)
-        if self._edit.command is Command.INSERT_KEY:  # It may have keyed an added key as it stood.
-            playhead = self.action_frames(self._edit.playhead)[self.keys.channel]
+        if self.edit.command is Command.INSERT_KEY:  # It may have keyed an added key as it stood.
+            playhead = self.action_frames(self.edit.playhead)[self.keys.channel]
             differs |= self.keys.channels_with(abs(self.keys.frame - playhead) < SAME_FRAME)
         filed = np.array([summary is not None for summary in summaries], bool)
         return np.where(filed, differs, self.keys.channels_with(stamps.looks_stamped(self.keys)))
@@ -198,11 +198,11 @@ class Reading:
             edited = self._edited(summaries)
         self.had_no_lead = self._leave_unled(recorded, traits)
         facts = Circumstances(
-            self._edit.command,
+            self.edit.command,
             traits,
             _with_companions(edited, summaries, traits.property, traits.clock),
             self._looped(summaries),
-            self.action_frames(self._edit.playhead),
+            self.action_frames(self.edit.playhead),
         )
 
         def elsewhere(wanted: Ints) -> MarkedKeys:

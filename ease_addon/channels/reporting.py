@@ -9,6 +9,7 @@ import numpy as np
 from ..core.arrays import Mask
 from ..core.plan import skips
 from ..core.plan.refitting import Plan
+from ..core.record.outcomes import Command
 from . import actions, playing
 from .channel import Channel
 from .clocks import objects_of
@@ -18,6 +19,7 @@ from .reading import Reading
 from .report import Report, Skip, SkippedLot, quoted, several
 
 _UNMERGED = "snapping had merged added keys into your key, so its value was put back"
+_TAKEN_ALONG = "the rest of that pose was moved too, since it keeps time with a lead"
 _BENT = "so the path changes shape; ease all axes together"
 _OUT_OF_TIME = "and so no longer in time with it; take it too, or move its keys"
 
@@ -25,9 +27,13 @@ _OUT_OF_TIME = "and so no longer in time with it; take it too, or move its keys"
 def report(operation: str, plan: Plan, reading: Reading) -> Report:
     """Warnings of one kind are one line, however many channels they apply to."""
     skipped = [*reading.skipped, *_skips(plan.skipped, reading)]
-    unmerged = reading.curves.edit.unmerged & plan.changed[reading.curves.keys.channel]
-    notes = [*plan.warnings, (unmerged, _UNMERGED)]
-    warnings = [f"{_first_places(mask, reading)}: {text}" for mask, text in notes if mask.any()]
+    edit, written = reading.curves.edit, plan.changed[reading.curves.keys.channel]
+    notes, line = [*plan.warnings, (edit.unmerged & written, _UNMERGED)], "{places}: {text}"
+    if reading.edit.command is not Command.UNSEEN:
+        # Following acts unasked, so it says more. What has happened comes first, since the status
+        # bar cuts a long line short.
+        notes, line = [*notes, (edit.taken_along, _TAKEN_ALONG)], "Ease: {text} ({places})"
+    warnings = [line.format(places=_first_places(m, reading), text=t) for m, t in notes if m.any()]
     warnings += _shared(plan, reading)
     if operation == "bake":
         warnings += playing.warnings(_moving(plan, reading))
@@ -108,6 +114,7 @@ def _places(mask: Mask, reading: Reading) -> Iterator[str]:
     keys, after, rows = reading.curves.keys, reading.curves.near.after, np.flatnonzero(mask)
     numbers, first, sizes = np.unique(keys.channel[rows], return_index=True, return_counts=True)
     for number, row, size in zip(numbers, rows[first], sizes, strict=True):
-        start, end = keys.frame[[row, max(after[row], row)]].tolist()
+        start, end = keys.frame[[row, max(after[row], row)]].astype(float).round(2).tolist()
         more = f" and {size - 1} more" if size > 1 else ""
-        yield f"{reading.channels[number].label}, frames {start:g}–{end:g}{more}"
+        frames = f"frames {start:g}–{end:g}" if after[row] >= 0 else f"frame {start:g}"
+        yield f"{reading.channels[number].label}, {frames}{more}"

@@ -16,8 +16,10 @@ _PATH_END = re.compile(r'(.*?)(?:\.?(\w+)|\["((?:[^"\\]|\\.)*)"\])')  # Attribut
 
 @contextmanager
 def pose_kept(actions: list[Any]) -> Iterator[None]:
-    """Keying one bone leaves the others as they were posed, but a refit plays the action anew."""
-    update_scenes()  # The edit may have asked for the action to be played anew in any case.
+    """Keying one bone leaves the others as they were posed, but a refit plays the action anew.
+
+    Any value that its curve does not play counts as posed, so the scene has to be up to date.
+    """
     before = {}
     for owner, curve, now in _played(actions):
         value = _value(owner, curve.data_path)

@@ -63,7 +63,7 @@ def test_what_decimate_leaves_is_kept_and_refresh_tells_of_the_lost_keys(bpy):
     api.bake(curve := make_curve(bpy, POINTS), "logistic(5)")
     run(bpy.ops.graph.decimate, curve, mode="ERROR", remove_error_margin=0.05)
     assert len(users_keys(curve)) < 4
-    assert "Refresh" in assert_left(curve).warnings[0]
+    assert assert_left(curve).warnings[0].startswith("Ease: keys of yours are gone")
     assert curve.evaluate(60) == pytest.approx(8, abs=0.05)
     assert not follow(curve)  # It is said once.
     assert any("keys of yours are gone" in line for line in api.refresh(curve).warnings)
@@ -219,6 +219,11 @@ def test_an_arc_that_was_shaped_by_hand_does_not_grow_with_a_small_move_of_its_e
     editing.move(curve, between(40, 40), 0, 0.4)
     follow(curve)
     assert curve.evaluate(apex) == pytest.approx(height + 0.4 * apex / 40, abs=1e-5)
+    for lift in (2, -2.6, -1, 1.2):  # By way of level ends, and back to where it began.
+        editing.move(curve, between(40, 40), 0, lift)
+        assert not follow(curve).warnings
+    assert curve.evaluate(apex) == pytest.approx(height, abs=1e-5)
+    assert api.refresh(curve).max_error <= 1e-4
 
 
 def test_a_handle_that_no_ease_needs_any_more_is_solved_as_on_a_plain_curve(bpy):

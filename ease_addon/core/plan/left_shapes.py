@@ -23,7 +23,8 @@ def stretch(keys: MarkedKeys, starts: Ints, shapes: Shapes) -> MarkedKeys:
     selected = near.containing(keys.select_control_point)[kept]
     keys, starts = keys[kept], (np.cumsum(kept) - 1)[starts]
     ends.borrow(keys, starts)
-    keys.state[starts] = State.LEFT
+    keys.state[starts], tilts = State.LEFT, _tilts(shapes.keys)
+    keys.error[starts[tilts]] = np.inf
 
     old, segment = shapes.keys, shapes.keys.channel
     first = np.flatnonzero(old.has_next)  # Each key that starts a piece.
@@ -32,7 +33,7 @@ def stretch(keys: MarkedKeys, starts: Ints, shapes: Shapes) -> MarkedKeys:
     ).astype(float)
     turned = shapes.turned[segment[first]]
     new_ends = keys.co[[starts + shapes.turned, starts + ~shapes.turned]].astype(float)
-    points = _between(points, segment[first], shapes, new_ends)
+    points = _between(points, segment[first], shapes, tilts, new_ends)
     points[turned] = points[turned, ::-1]
     frame, value = points.astype(np.float32).transpose(2, 0, 1)
     error, own_frame = np.zeros(len(first)), old.own_frame[first + turned]
@@ -64,7 +65,24 @@ def not_level(keys: MarkedKeys) -> Mask:
     return np.append(off, False) & keys.has_next
 
 
-def _between(points: Floats, segment: Ints, shapes: Shapes, new_ends: Floats) -> Floats:
+def _tilts(shapes: MarkedKeys) -> Mask:
+    """The shapes whose ends are about level, or once were. Their ends give no scale.
+
+    An arc that was tilted must tilt back, not shrink. So it is marked by an infinite `error`: that
+    is a share of the change between the ends, and there is none to go by.
+    """
+    first, last = shapes.bounds[:-1], shapes.bounds[1:] - 1
+    values = np.array([shapes.value, shapes.handle_left[:, 1], shapes.handle_right[:, 1]])
+    values[1, first], values[2, last] = shapes.value[first], shapes.value[last]  # Outer handles.
+    low, high = values.min(axis=0), values.max(axis=0)
+    height = np.maximum.reduceat(high, first) - np.minimum.reduceat(low, first)
+    rise = abs(shapes.value[last] - shapes.value[first])
+    return (rise <= _ABOUT_LEVEL * height) | np.isinf(shapes.error[first])
+
+
+def _between(
+    points: Floats, segment: Ints, shapes: Shapes, tilts: Mask, new_ends: Floats
+) -> Floats:
     """Each piece's four points, (pieces, 4, 2), once its shape's ends are at `new_ends`."""
     old = shapes.keys
     start, end = old.co[[old.bounds[:-1], old.bounds[1:] - 1]].astype(float)
@@ -75,12 +93,8 @@ def _between(points: Floats, segment: Ints, shapes: Shapes, new_ends: Floats) ->
     progress = frames / length[segment, None]
     frames = progress * new_length[segment, None]
 
-    # In value, the shape is scaled as its ends were. Level ends tell no scale, so `level_scale`
-    # has the one that the edit gave its keys, and what that leaves is spread over the segment.
-    opens = np.flatnonzero(np.diff(segment, prepend=-1))
-    low = np.minimum.reduceat(values.min(axis=1), opens)
-    high = np.maximum.reduceat(values.max(axis=1), opens)
-    level = abs(rise) <= _ABOUT_LEVEL * (high - low)
-    scale = np.where(level, shapes.level_scale, new_rise / np.where(level, 1, rise))
+    # In value, the shape is scaled as its ends were. One that tilts has only the scale that the
+    # edit gave its keys, and the rest of its ends' change is spread over the segment.
+    scale = np.where(tilts, shapes.level_scale, new_rise / np.where(tilts, 1, rise))
     values = scale[segment, None] * values + progress * (new_rise - scale * rise)[segment, None]
     return new_ends[0][segment, None] + np.stack([frames, values], axis=-1)

@@ -22,6 +22,7 @@ from .request import Request
 from .segments import Progress, unwatched
 
 _LEFT = "kept as you made it. That shape is now its ease, and Refresh brings back the named one"
+_LEFT_WITHOUT_POSE = "keys of yours are gone. The shape is kept, but Refresh would lose those poses"
 _HANDED_OVER = "these added keys are no longer inside an ease, so they are kept as yours"
 _FLATTENED = "level ends have flattened your shaping, so it has its named ease again"
 _LOST = "keys of yours are gone from here, so the ease now runs between those that remain"
@@ -87,7 +88,11 @@ def follow(curves: Curves, progress: Progress) -> Plan:
     edited = curves.edited[keys.channel]  # Of the others, all this has been said before.
     plan.skipped = [(mask & edited, reason) for mask, reason in plan.skipped]
     handed_over = edit.left & ~keys.added & (keys.type == GENERATED) & (keys.ease == 0)
-    plan.warnings[:0] = (edit.just_left | left_too, _LEFT), (handed_over, _HANDED_OVER)
+    plan.warnings[:0] = [
+        (edit.just_left & keys.lost_key, _LEFT_WITHOUT_POSE),
+        ((edit.just_left & ~keys.lost_key) | left_too, _LEFT),
+        (handed_over, _HANDED_OVER),
+    ]
     return plan
 
 
@@ -211,5 +216,6 @@ def _forget_flattened(plan: Plan, curves: Curves) -> None:
     moves_now = plan.on_old_rows(curves, pieces | Neighbours.of(new_keys).containing(pieces))
     flattened = curves.together(curves.keys.mask(moved_before)) & ~curves.together(moves_now)
     flattened &= curves.keys.mask(shapes.starts)
-    new_keys.state[plan.rows(curves, flattened)] = State.FITTED
+    rows = plan.rows(curves, flattened)
+    new_keys.state[rows], new_keys.error[rows] = State.FITTED, 0
     plan.warnings.append((flattened, _FLATTENED))

@@ -69,7 +69,7 @@ class MarkedKeys(Keys):
     waits: Points  # The shares that a stagger leaves level, before and after the move.
     run: Ids  # The same for all the segments of one move across keys; else 0.
     leads: Switches  # Its run's length is measured on this channel.
-    error: Numbers  # NaN where it is not known.
+    error: Numbers  # NaN where it is not known; ∞ for a left shape that tilts (`left_shapes`).
     divides: Switches  # Its start key was set inside an ease, and it has not been fitted since.
     lost_key: Switches  # A command other than Delete has taken one of the animator's keys from it.
 

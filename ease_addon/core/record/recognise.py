@@ -28,6 +28,7 @@ class Recognised:
     left: Mask  # The segments that have to play just as the edit made them.
     just_left: Mask  # Those of them that played their named ease until now.
     unmerged: Mask  # The keys whose values snapping had changed.
+    taken_along: Mask  # The keys that were moved with another channel's key of the same pose.
     to_stretch: Shapes  # For the left segments whose ends have moved.
 
 
@@ -48,18 +49,19 @@ def recognise(
         take_marks(marked, with_blank_last[np.where(same, row, -1)])
         # A handle's type may change, and nothing move.
         originals.adopt_edits(marked, np.zeros((len(keys), 2), bool))
-    left, just_left, unmerged = np.zeros((3, len(keys)), bool)
+    left, just_left, unmerged, along = np.zeros((4, len(keys)), bool)
     if not len(rows := np.flatnonzero(edited)):
-        return Recognised(marked, left, just_left, unmerged, Shapes.none())
+        return Recognised(marked, left, just_left, unmerged, along, Shapes.none())
 
     part = _read_edit(
         marked[rows], recorded[facts.edited[recorded.channel]], elsewhere, eases, facts
     )
     for name, column in part.keys.columns().items():
         getattr(marked, name)[rows] = column
-    left[rows], just_left[rows], unmerged[rows] = part.left, part.just_left, part.unmerged
+    left[rows], just_left[rows] = part.left, part.just_left
+    unmerged[rows], along[rows] = part.unmerged, part.taken_along
     shapes = replace(part.to_stretch, starts=rows[part.to_stretch.starts])
-    return Recognised(marked, left, just_left, unmerged, shapes)
+    return Recognised(marked, left, just_left, unmerged, along, shapes)
 
 
 @np.errstate(all="ignore")  # Keys that are not finite are skipped later.
@@ -76,10 +78,11 @@ def _read_edit(
     left, lost_key = outcomes.judge(keys, trace, motions, gone, facts)
 
     # Runs take keys along, and these may pass others.
-    roving.follow_runs(keys, trace, motions.moved, left, facts.traits, eases)
+    along = roving.follow_runs(keys, trace, left, facts.traits, eases)
+    motions.moved[along] = True
     if (order := keys.order()) is not None:
         keys, trace, motions = keys[order], trace[order], motions[order]
-        left, lost_key = left[order], lost_key[order]
+        left, lost_key, along = left[order], lost_key[order], along[order]
 
     # Each segment gets its ease, and each frozen key its original handles where they now belong.
     pairs, previews = Pairs(keys, trace, motions, left), outcomes.begins_preview(keys, trace)
@@ -108,7 +111,7 @@ def _read_edit(
     reshaped = stamps.digests(keys) != stamps.digests(recorded)
     reshaped |= keys.channels_with(motions.moved) | facts.loop_changed
     keys.unsolved[keys.frozen & reshaped[keys.channel]] = True
-    return Recognised(keys, left, just_left, trace.unmerged, to_stretch)
+    return Recognised(keys, left, just_left, trace.unmerged, along, to_stretch)
 
 
 def _changed(keys: MarkedKeys, trace: Trace, near: Neighbours, moved: Mask, loops: Mask) -> Mask:

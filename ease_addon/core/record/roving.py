@@ -24,19 +24,18 @@ _LEAST_APART = 0.1  # Frames between the own frame of a new key and those of its
 Moves = dict[float, float]  # The frame that each of some frames has gone to.
 
 
-def follow_runs(
-    keys: MarkedKeys, trace: Trace, moved: Mask, left: Mask, traits: Traits, eases: Eases
-) -> None:
+def follow_runs(keys: MarkedKeys, trace: Trace, left: Mask, traits: Traits, eases: Eases) -> Mask:
     """Give the keys of each edited run their new own frames. Some may be out of order afterwards.
 
-    Keys that are taken along are added to `moved`, and runs that cannot be followed to `left`.
+    Runs that cannot be followed are added to `left`. Returns the anchors that were taken along.
     """
     runs, was_left = _recorded_runs(keys, trace, traits), trace.then.state == State.LEFT
-    led = is_led(trace.then.ease, eases)
+    led, frames = is_led(trace.then.ease, eases), keys.frame.copy()
     for rows, inside in runs:
         left[inside] = left[inside].any()  # A run is left as a whole.
         if led[inside].any() and not (left[inside] | was_left[inside]).any():
-            left[inside] = not _bring_poses(keys, trace, rows, moved)
+            left[inside] = not _bring_poses(keys, trace, rows)
+    taken_along = keys.frame != frames
 
     changed = keys.channels_with((keys.frame != trace.then.frame) | ~trace.known | trace.copied)
     for rows, inside in runs:
@@ -49,6 +48,7 @@ def follow_runs(
                 _key_anew(keys, trace, rows)
             _take_in_new_keys(keys, trace, rows, eases)
             left[inside] |= not _settle_order(keys, rows, follows)
+    return taken_along
 
 
 def _recorded_runs(keys: MarkedKeys, trace: Trace, traits: Traits) -> list[tuple[Ints, Ints]]:
@@ -61,7 +61,7 @@ def _recorded_runs(keys: MarkedKeys, trace: Trace, traits: Traits) -> list[tuple
     return [(np.unique(rows[run]), rows[run[starts[run] == 1]]) for run in runs]
 
 
-def _bring_poses(keys: MarkedKeys, trace: Trace, run: Ints, moved: Mask) -> bool:
+def _bring_poses(keys: MarkedKeys, trace: Trace, run: Ints) -> bool:
     """In a run with a lead, an anchor that was moved takes along the others of its frame.
 
     False if that cannot be done, since they were moved apart or would pass other keys.
@@ -81,7 +81,6 @@ def _bring_poses(keys: MarkedKeys, trace: Trace, run: Ints, moved: Mask) -> bool
     if passes.any() or (behind & dragged).any():
         return False
     keys.move_in_time(anchors[behind], frame[anchors[behind]])
-    moved[anchors[behind]] = True
     return True
 
 

@@ -16,7 +16,6 @@ from . import notices
 from .machine import Event, Machine
 from .undo import SharedRefit
 
-_KEYING = (Command.INSERT_KEY, Command.POSE)
 _UNKNOWN = channels.Edit(Command.OTHER)
 
 
@@ -39,7 +38,6 @@ class Refits:
 
     def follow(self, action_edits: dict[Any, channels.Edit | None], may_wait: bool) -> None:
         """An action that comes with no edit was reached by undo, or has waited."""
-        scene: Any = bpy.context.scene
         due: dict[channels.Edit, list[Any]] = {}
         for action, told in action_edits.items():
             uid, keys = action.session_uid, channels.fingerprint(action)
@@ -54,8 +52,7 @@ class Refits:
                     self.journal[state] = edit
                     self.unsaid.add(uid)
                     self.shared.clear()  # This edit's undo step holds them.
-                on_pose = edit.command in _KEYING and edit.playhead == scene.frame_current_final
-                if may_wait and on_pose and _has_steady_speed(action):
+                if may_wait and _keyed_this_frame(edit) and _has_steady_speed(action):
                     self.poses[keys] = edit
                     self.machine.tell(Event.FOUND_POSE, uid)
                     continue
@@ -63,8 +60,10 @@ class Refits:
             self.machine.tell(Event.REFIT, uid)
         # An action that was not edited reads those on its clock, and must not be first to do so.
         for edit, actions in sorted(due.items(), key=lambda each: each[0] is _UNKNOWN):
-            just_keyed = edit.command in _KEYING and any(action_edits[a] for a in actions)
-            with unkeyed.pose_kept(actions) if just_keyed else nullcontext():
+            on_pose = _keyed_this_frame(edit)
+            if on_pose and any(action_edits[each] for each in actions):
+                editors.update_scenes()  # But not after undo, where that would drop the pose.
+            with unkeyed.pose_kept(actions) if on_pose else nullcontext():
                 self._refit(actions, edit)
 
     def _refit(self, actions: list[Any], edit: channels.Edit) -> None:
@@ -97,6 +96,12 @@ def _update_motion_paths(actions: list[Any]) -> None:
             with context.temp_override(window=context.window_manager.windows[0]):
                 bpy.ops.object.paths_update_visible()
             return
+
+
+def _keyed_this_frame(edit: channels.Edit) -> bool:
+    scene: Any = bpy.context.scene
+    keying = edit.command in (Command.INSERT_KEY, Command.POSE)
+    return keying and edit.playhead == scene.frame_current_final
 
 
 def _has_steady_speed(action: Any) -> bool:

@@ -80,6 +80,7 @@ class EditOperator(EaseOperator):
         from ..unkeyed import pose_kept
 
         selected = context.view_layer.objects.selected
+        editors.update_scenes()
         with pose_kept([action for obj in selected for action, _ in channels.assigned(obj, False)]):
             return self.execute(context)
 

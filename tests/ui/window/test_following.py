@@ -291,6 +291,12 @@ def test_a_pose_keyed_again_is_followed_and_what_is_not_keyed_yet_stays_posed(gr
     eased(graph, moved(1, 25, 6))
     graph.settle()
     assert graph.get("ball.rotation_euler.z, ball['glow']") == [turned, 0.5]
+    transform(graph, "gx1")
+    graph.press("ctrl+z")  # That comes back to the keying, whose refit is made again.
+    graph.until("abs(bpy.context.object.location.x - 6) < 1e-4")
+    eased(graph, moved(1, 25, 6))
+    graph.settle()
+    assert graph.get("bpy.context.object.rotation_euler.z") == turned
 
 
 def test_keys_scaled_by_minus_one_play_backwards_and_can_be_removed(graph):
