@@ -223,6 +223,11 @@ def test_an_arc_that_was_shaped_by_hand_does_not_grow_with_a_small_move_of_its_e
         editing.move(curve, between(40, 40), 0, lift)
         assert not follow(curve).warnings
     assert curve.evaluate(apex) == pytest.approx(height, abs=1e-5)
+    for lift in (3, -3):
+        api.mute(curve)
+        editing.move(curve, between(40, 40), 0, lift)
+        assert api.unmute(curve).max_error <= 1e-4
+    assert curve.evaluate(apex) == pytest.approx(height, abs=1e-5)
     assert api.refresh(curve).max_error <= 1e-4
 
 

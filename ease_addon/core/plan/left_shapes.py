@@ -49,12 +49,12 @@ def as_ease(named: Ease, keys: MarkedKeys) -> ShapedEase:
     return ShapedEase(**vars(named), shape=tuple(map(tuple, rows.tolist())))
 
 
-def of_eases(starts: Ints, eases: list[ShapedEase]) -> Shapes:
-    """For Unmute: the shapes that `as_ease` has kept."""
+def of_eases(starts: Ints, eases: list[ShapedEase], errors: Floats) -> Shapes:
+    """For Unmute: the shapes that `as_ease` has kept. Their `errors` say which of them tilt."""
     keys = MarkedKeys.zeros([len(ease.shape) for ease in eases])
     rows = np.array([row for ease in eases for row in ease.shape]).reshape(-1, 7)
     keys.co[:], keys.handle_left[:], keys.handle_right[:] = np.hsplit(rows[:, :6], 3)
-    keys.interpolation[:] = rows[:, 6]
+    keys.interpolation[:], keys.error[:] = rows[:, 6], errors[keys.channel]
     return Shapes(starts, keys, np.zeros(len(eases), bool), np.ones(len(eases)))
 
 

@@ -153,7 +153,7 @@ def unmute(curves: Curves, chosen: Mask, progress: Progress) -> Plan:
 
     starts = np.flatnonzero(plan.done & np.isin(old.ease, list(shaped)))
     eases = [shaped[number] for number in old.ease[starts].tolist()]
-    _give_shapes(plan, curves, left_shapes.of_eases(starts, eases))
+    _give_shapes(plan, curves, left_shapes.of_eases(starts, eases, old.error[starts]))
     plan.keys.forget_eases(plan.rows(curves, muted & ~plan.done))
     plan.keys.pinned[plan.rows(curves, muted)] = False
     plan.changed |= old.channels_with(muted)
