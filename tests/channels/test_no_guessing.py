@@ -273,7 +273,7 @@ os._exit(0)
 """
 
 
-@pytest.fixture(scope="module", params=["2634f28", None], ids=["release 0.2", "this release"])
+@pytest.fixture(scope="module", params=["2634f28", "ce1cefb", None], ids=["0.2", "0.3.0", "now"])
 def two_rotations(request, tmp_path_factory):
     """A folder of four files: the other object's name comes first or last, and it ends at ±1."""
     folder = tmp_path_factory.mktemp("rotations")
