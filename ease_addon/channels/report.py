@@ -74,10 +74,10 @@ class Report:
         return asdict(self) | {"skipped": skipped, "warnings": list(self.warnings)}
 
 
-def several(labels: Iterable[str], size: int) -> str:
+def several(labels: Iterable[str], size: int, most: int = _NAMED) -> str:
     """The first few of `size` channels. Labels take time to make, so only those are asked for."""
-    named = list(islice(labels, _NAMED))
-    more = [f"and {count(size - _NAMED, 'more channel')}"] if size > _NAMED else []
+    named = list(islice(labels, most))
+    more = [f"and {count(size - most, 'more channel')}"] if size > most else []
     return "; ".join(named + more)
 
 

@@ -19,7 +19,7 @@ from .reading import Reading
 from .report import Report, Skip, SkippedLot, quoted, several
 
 _UNMERGED = "snapping had merged added keys into your key, so its value was put back"
-_TAKEN_ALONG = "the rest of that pose was moved too, since it keeps time with a lead"
+_TAKEN_ALONG = "keys that keep time with the one you moved were moved too"
 _BENT = "so the path changes shape; ease all axes together"
 _OUT_OF_TIME = "and so no longer in time with it; take it too, or move its keys"
 
@@ -27,13 +27,7 @@ _OUT_OF_TIME = "and so no longer in time with it; take it too, or move its keys"
 def report(operation: str, plan: Plan, reading: Reading) -> Report:
     """Warnings of one kind are one line, however many channels they apply to."""
     skipped = [*reading.skipped, *_skips(plan.skipped, reading)]
-    edit, written = reading.curves.edit, plan.changed[reading.curves.keys.channel]
-    notes, line = [*plan.warnings, (edit.unmerged & written, _UNMERGED)], "{places}: {text}"
-    if reading.edit.command is not Command.UNSEEN:
-        # Following acts unasked, so it says more. What has happened comes first, since the status
-        # bar cuts a long line short.
-        notes, line = [*notes, (edit.taken_along, _TAKEN_ALONG)], "Ease: {text} ({places})"
-    warnings = [line.format(places=_first_places(m, reading), text=t) for m, t in notes if m.any()]
+    warnings = _warnings(plan, reading)
     warnings += _shared(plan, reading)
     if operation == "bake":
         warnings += playing.warnings(_moving(plan, reading))
@@ -49,6 +43,20 @@ def report(operation: str, plan: Plan, reading: Reading) -> Report:
         missed=plan.missed,
         holds=int((plan.done & skips.holds(reading.curves)).sum()) if operation == "bake" else 0,
     )
+
+
+def _warnings(plan: Plan, reading: Reading) -> list[str]:
+    edit, keys = reading.curves.edit, reading.curves.keys
+    notes = [*plan.warnings, (edit.unmerged & plan.changed[keys.channel], _UNMERGED)]
+
+    def where(mask: Mask, most: int) -> str:
+        return several(_places(mask, reading), int(keys.channels_with(mask).sum()), most)
+
+    if reading.edit.command is Command.UNSEEN:
+        return [f"{where(mask, 3)}: {text}" for mask, text in notes if mask.any()]
+    # Following acts unasked, so it says more, and in lines that the status bar has room for.
+    notes.append((edit.taken_along, _TAKEN_ALONG))
+    return [f"Ease: {text} ({where(mask, 1)})" for mask, text in notes if mask.any()]
 
 
 def _shared(plan: Plan, reading: Reading) -> Iterator[str]:
@@ -103,10 +111,6 @@ def _skips(notes: skips.Notes, reading: Reading) -> Iterator[Skip]:
             lot = SkippedLot(several((channel.label for channel in dense), len(dense)), reason)
             lot.size = len(dense)
             yield lot
-
-
-def _first_places(mask: Mask, reading: Reading) -> str:
-    return several(_places(mask, reading), int(reading.curves.keys.channels_with(mask).sum()))
 
 
 def _places(mask: Mask, reading: Reading) -> Iterator[str]:

@@ -208,7 +208,6 @@ def test_an_end_that_is_moved_takes_its_pose_along(bpy, who, number, frames, spa
     move(curves_of(things[who]), number, frames)
     (line,) = follow(things[who]).warnings
     assert "moved too" in line
-    assert things[1 - who].name in line
     assert poses(*things)[::4] == span
     assert miss(things, span=span) <= 1e-4
     assert poses(*things) == pytest.approx(np.interp(CAMERA_FRAMES, (1, 121), span), abs=1e-4)

@@ -23,7 +23,7 @@ from .segments import Progress, unwatched
 
 _LEFT = "kept as you made it. That shape is now its ease, and Refresh brings back the named one"
 _LEFT_WITHOUT_POSE = "keys of yours are gone. The shape is kept, but Refresh would lose those poses"
-_HANDED_OVER = "these added keys are no longer inside an ease, so they are kept as yours"
+_HANDED_OVER = "an ease has lost its first or last key, so its added keys are kept as yours"
 _FLATTENED = "level ends have flattened your shaping, so it has its named ease again"
 _LOST = "keys of yours are gone from here, so the ease now runs between those that remain"
 _DIVIDED = "a new key divides the baked segment, so each part is eased"

@@ -65,6 +65,10 @@ class Refits:
                 editors.update_scenes()  # But not after undo, where that would drop the pose.
             with unkeyed.pose_kept(actions) if on_pose else nullcontext():
                 self._refit(actions, edit)
+            for action in actions if on_pose else ():
+                # The next step will hold the refit. Redo loads it, which would drop the pose too.
+                state = self.as_left[action.session_uid], channels.selection_fingerprint(action)
+                self.journal.setdefault(state, channels.Edit(Command.POSE, edit.playhead))
 
     def _refit(self, actions: list[Any], edit: channels.Edit) -> None:
         linked: dict[Any, channels.Snapshot] = {}

@@ -297,6 +297,10 @@ def test_a_pose_keyed_again_is_followed_and_what_is_not_keyed_yet_stays_posed(gr
     eased(graph, moved(1, 25, 6))
     graph.settle()
     assert graph.get("bpy.context.object.rotation_euler.z") == turned
+    graph.press("ctrl+shift+z")
+    graph.until("abs(bpy.context.object.location.x - 7) < 1e-4")
+    graph.settle()
+    assert graph.get("bpy.context.object.rotation_euler.z") == turned
 
 
 def test_keys_scaled_by_minus_one_play_backwards_and_can_be_removed(graph):
