@@ -195,7 +195,15 @@ def reading() -> Iterator[None]:
         raise UnreadableRecordError(
             "is damaged, or has an ease that needs a newer Ease; update the add-on"
         ) from error
-    except Exception as error:
+    except (
+        LookupError,
+        AttributeError,
+        TypeError,
+        ValueError,
+        OverflowError,
+        RecursionError,
+        zlib.error,
+    ) as error:
         raise UnreadableRecordError(
             "is damaged; delete that custom property to keep the keys as they are"
         ) from error
