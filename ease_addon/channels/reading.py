@@ -122,19 +122,24 @@ class Reading:
 
     def _edited(self, summaries: list[Summary | None]) -> Mask:
         """The curves that differ from their entries, or have stamped keys and no entry."""
+        filed = np.array([summary is not None for summary in summaries], bool)
+        stamped = self.keys.channels_with(stamps.looks_stamped(self.keys))
+        return np.where(filed, self._differ(summaries), stamped)
+
+    def _differ(self, summaries: list[Summary | None]) -> Mask:
+        """Of the curves that have entries. It needs only the columns that are read first."""
         digests = np.array([summary.digest if summary else 0 for summary in summaries], np.uint64)
         differs = (digests != stamps.digests(self.keys)) | self._looped(summaries)
         if self.edit.command is Command.INSERT_KEY:  # It may have keyed an added key as it stood.
             playhead = self.action_frames(self.edit.playhead)[self.keys.channel]
             differs |= self.keys.channels_with(abs(self.keys.frame - playhead) < SAME_FRAME)
-        filed = np.array([summary is not None for summary in summaries], bool)
-        return np.where(filed, differs, self.keys.channels_with(stamps.looks_stamped(self.keys)))
+        return differs
 
     def _wanted(self, due: Due) -> Mask:
         """The curves that are edited or due, with their companions."""
         summaries = self._summaries()
         property_, _, clock = describing.groupings(self.channels, self._rest.clocks)
-        wanted = self._edited(summaries) | np.array([bool(s and due(s)) for s in summaries], bool)
+        wanted = self._differ(summaries) | np.array([bool(s and due(s)) for s in summaries], bool)
         unfiled = np.array([summary is None for summary in summaries], bool)
         wanted[unfiled] = records.have_stamps([channel.curve for channel in self.those(unfiled)])
         wanted = _with_companions(wanted, summaries, property_, clock)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..core.words import count
 
-_NAMED = 3  # Names in one line. The others are counted.
+NAMED = 3  # Names in one line. The others are counted.
 _DONE = {
     "bake": "Baked",
     "unbake": "Removed the ease from",
@@ -74,7 +74,7 @@ class Report:
         return asdict(self) | {"skipped": skipped, "warnings": list(self.warnings)}
 
 
-def several(labels: Iterable[str], size: int, most: int = _NAMED) -> str:
+def several(labels: Iterable[str], size: int, most: int = NAMED) -> str:
     """The first few of `size` channels. Labels take time to make, so only those are asked for."""
     named = list(islice(labels, most))
     more = [f"and {count(size - most, 'more channel')}"] if size > most else []
@@ -84,5 +84,5 @@ def several(labels: Iterable[str], size: int, most: int = _NAMED) -> str:
 def quoted(names: Iterable[str]) -> str:
     """Such as "'A', 'B', 'C' and 4 more". Each name counts once."""
     distinct = [f"'{name}'" for name in dict.fromkeys(names)]
-    more = f" and {len(distinct) - _NAMED:,} more" if len(distinct) > _NAMED else ""
-    return ", ".join(distinct[:_NAMED]) + more
+    more = f" and {len(distinct) - NAMED:,} more" if len(distinct) > NAMED else ""
+    return ", ".join(distinct[:NAMED]) + more

@@ -16,7 +16,7 @@ from .clocks import objects_of
 from .groups import grouped
 from .properties import label
 from .reading import Reading
-from .report import Report, Skip, SkippedLot, quoted, several
+from .report import NAMED, Report, Skip, SkippedLot, quoted, several
 
 _UNMERGED = "snapping had merged added keys into your key, so its value was put back"
 _TAKEN_ALONG = "keys that keep time with the one you moved were moved too"
@@ -53,7 +53,7 @@ def _warnings(plan: Plan, reading: Reading) -> list[str]:
         return several(_places(mask, reading), int(keys.channels_with(mask).sum()), most)
 
     if reading.edit.command is Command.UNSEEN:
-        return [f"{where(mask, 3)}: {text}" for mask, text in notes if mask.any()]
+        return [f"{where(mask, NAMED)}: {text}" for mask, text in notes if mask.any()]
     # Following acts unasked, so it says more, and in lines that the status bar has room for.
     notes.append((edit.taken_along, _TAKEN_ALONG))
     return [f"Ease: {text} ({where(mask, 1)})" for mask, text in notes if mask.any()]

@@ -25,7 +25,7 @@ def rows_of(owner: Ints, wanted: Ints) -> tuple[Ints, Ints]:
 
 
 def largest(values: Floats, owner: Ints, count: int) -> Floats:
-    """The largest value of each of `count` owners, which are sorted; 0 for one without rows."""
+    """The largest value of each of `count` owners, whose rows lie together; 0 for no rows."""
     found = np.zeros(count)
     if len(owner):
         opens = np.flatnonzero(np.concatenate([[True], owner[1:] != owner[:-1]]))

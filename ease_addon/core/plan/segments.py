@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Complexes, Floats, Ints
 from ..errors import EaseError
+from ..fit.grouping import largest
 from ..keys import BEZIER, CONSTANT
 from ..rows import Rows
 
@@ -57,10 +58,7 @@ class Pieces(Rows):
 
     def errors(self, size: int) -> Floats:
         """The largest in each of `size` segments."""
-        error, opens = np.zeros(size), np.flatnonzero(np.diff(self.segment, prepend=-1))
-        if len(opens):
-            error[self.segment[opens]] = np.maximum.reduceat(self.error, opens)
-        return error
+        return largest(self.error, self.segment, size)
 
     def check_range(self) -> None:
         if np.isinf(self.value).any():

@@ -193,6 +193,4 @@ class Neighbours(Rows):
 
     def containing(self, mask: Mask) -> Mask:
         """The own keys that are followed by an added key in `mask`."""
-        found = np.zeros(len(mask), bool)
-        found[self.before[mask & ~self.own & (self.before >= 0)]] = True
-        return found
+        return self.mask(self.before[mask & ~self.own & (self.before >= 0)])

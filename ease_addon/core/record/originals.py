@@ -59,14 +59,14 @@ def hand_over(keys: MarkedKeys, rows: Mask) -> None:
     keys.forget_marks(rows & keys.added)
 
 
-def adopt_new_ends(keys: MarkedKeys, near: Neighbours, is_new: Mask) -> None:
+def adopt_new_ends(keys: MarkedKeys, is_new: Mask) -> None:
     """Freeze the keys that an edit has made the ends of a baked segment.
 
     One that `is_new` gets the originals that it would have got without the bake. Blender has given
     it the interpolation of the added key before it, and aligned handles cut to fit between those.
     """
     leaving = keys.is_baked()
-    arriving = near.from_before(leaving) & ~keys.added
+    arriving = Neighbours.of(keys).from_before(leaving) & ~keys.added
     rows = np.flatnonzero((leaving | arriving) & ~keys.frozen)
     model = Neighbours.among(keys, keys.frozen).before[rows]
     keys.freeze(rows)

@@ -107,7 +107,7 @@ def _read_edit(
     else:
         originals.hand_over(keys, orphans)
     originals.adopt_edits(keys, motions.handle_edited)
-    originals.adopt_new_ends(keys, Neighbours.of(keys), ~trace.known | trace.replaces)
+    originals.adopt_new_ends(keys, ~trace.known | trace.replaces)
     reshaped = stamps.digests(keys) != stamps.digests(recorded)
     reshaped |= keys.channels_with(motions.moved) | facts.loop_changed
     keys.unsolved[keys.frozen & reshaped[keys.channel]] = True
